@@ -1,0 +1,18 @@
+"""Names for the kinds of array that pass between modules."""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Complexes = NDArray[np.complex128]
+
+_Array = TypeVar("_Array", bound=np.ndarray)
+
+
+def read_only(array: _Array) -> _Array:
+    """Lock an array that a frozen object hands out, and return it."""
+    array.setflags(write=False)
+    return array

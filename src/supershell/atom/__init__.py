@@ -1,0 +1,1 @@
+"""The average atom and the isolated atom. Everything inside is in atomic units."""

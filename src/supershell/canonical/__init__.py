@@ -1,0 +1,1 @@
+"""Statistics at a fixed number of electrons. Everything inside is in units of kT."""

@@ -1,0 +1,1 @@
+"""Orbitals, their notation, models and ensembles: plain data, no algorithms."""

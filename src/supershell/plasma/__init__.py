@@ -1,0 +1,1 @@
+"""Charge states and tables: where the atom meets the statistics."""
