@@ -1,0 +1,128 @@
+"""What the columns of a model table hold, going by their headings."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from supershell.errors import InputError
+from supershell.files.cells import cell_text
+from supershell.model.orbitals import parse_orbital
+from supershell.units import energy_unit
+
+_ROLES = {
+    **dict.fromkeys(["orbital", "orbitals", "label", "labels", "name", "nl", "nlj"], "label"),
+    **dict.fromkeys(["shell", "subshell", "orbitallabel"], "label"),
+    **dict.fromkeys(["degeneracy", "degeneracies", "deg", "g", "gi"], "degeneracy"),
+    **dict.fromkeys(["energy", "energies", "orbitalenergy", "e", "ei"], "energy"),
+    **dict.fromkeys(["eps", "epsi", "epsilon", "epsiloni", "ε", "εi", "ϵ", "ϵi"], "energy"),
+}
+_BRACKETED_UNIT = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([A-Za-z][^()\[\]]*)[)\]]")
+_TRAILING_UNIT = re.compile(r"(.+?)(?: in |[\s_/,]+)([A-Za-z.]+)")
+_PAIR_ENERGY = re.compile(r"[Vv][\s_]*(?:\((.+)\)|\[(.+)\]|(.+))")
+_LONGEST_HEADING = 150
+
+
+class Column(NamedTuple):
+    """The position of a column, and the size in eV of the unit that its heading states."""
+
+    position: int
+    unit: float | None
+
+
+class Layout(NamedTuple):
+    """The columns of degeneracy and energy by role, and those of the matrix by orbital."""
+
+    roles: dict[str, Column]
+    pairs: dict[int, Column]
+
+
+def role(heading: str) -> str | None:
+    """One of "label", "degeneracy" and "energy", or None."""
+    roles = (_role_of_name(name) for name, _ in _readings(heading))
+    return next(filter(None, roles), None)
+
+
+def is_header(cells: Sequence[str]) -> bool:
+    """Whether these cells name the energies, and the orbitals or their degeneracies."""
+    roles = set(map(role, cells))
+    return "energy" in roles and ("label" in roles or "degeneracy" in roles or not cells[0])
+
+
+def label_column(headings: Sequence[str]) -> int | None:
+    """The position of the labels. An index that pandas or R wrote has a blank heading."""
+    positions = (i for i, heading in enumerate(headings) if role(heading) == "label")
+    return next(positions, None if headings[0] else 0)
+
+
+def layout(headings: dict[int, str], labels: Sequence[str]) -> Layout:
+    """Give each heading its meaning. One that has none, or repeats another, is an error."""
+    exact = {standard_label(label): i for i, label in enumerate(labels)}
+    folded: dict[str, int | None] = {}
+    for label, i in exact.items():
+        folded[label.casefold()] = None if label.casefold() in folded else i
+    found = Layout({}, {})
+    # From the right, so that an orbital may be called "energy" or "g".
+    for position, heading in reversed(headings.items()):
+        orbital = exact.get(standard_label(cell_text(heading)))
+        if orbital is not None and orbital not in found.pairs:
+            found.pairs[orbital] = Column(position, None)
+            continue
+        for name, unit in _readings(heading):
+            if kind := _role_of_name(name):
+                repeated = kind == "label" or kind in found.roles
+                found.roles[kind] = Column(position, _unit(unit) if kind == "energy" else None)
+                break
+            if (orbital := _orbital(name, exact, folded)) is not None:
+                repeated = orbital in found.pairs
+                found.pairs[orbital] = Column(position, _unit(unit))
+                break
+        else:
+            raise InputError(
+                f"Column {position + 1}, {heading!r:.80}, is not the degeneracy or the energy, and "
+                "no row has that label. If the file is not cut short, remove or rename the column."
+            )
+        if repeated:
+            raise InputError(
+                f"Column {position + 1}, {heading!r:.80}, repeats another column: keep one."
+            )
+    return found
+
+
+def standard_label(label: str) -> str:
+    """One spelling for each orbital; any other text stays as it is."""
+    with suppress(InputError):
+        if orbital := parse_orbital(label):
+            return orbital.label
+    return label
+
+
+def _readings(heading: str) -> list[tuple[str, str]]:
+    """The ways to see a heading as a name and a unit."""
+    heading = cell_text(heading)
+    readings = [(heading, "")]
+    if len(heading) <= _LONGEST_HEADING:
+        if match := _BRACKETED_UNIT.fullmatch(heading):
+            readings.append((match[1], match[2]))
+        elif match := _TRAILING_UNIT.fullmatch(heading):
+            with suppress(InputError):
+                energy_unit(match[2])
+                readings.append((match[1], match[2]))
+    return readings
+
+
+def _role_of_name(name: str) -> str | None:
+    return _ROLES.get(re.sub(r"[\s_]", "", name).lower())
+
+
+def _unit(name: str) -> float | None:
+    return energy_unit(name) if name else None
+
+
+def _orbital(name: str, exact: dict[str, int], folded: dict[str, int | None]) -> int | None:
+    match = _PAIR_ENERGY.fullmatch(name[:_LONGEST_HEADING])
+    for text in [name, *filter(None, match.groups() if match else [])]:
+        label = standard_label(text)
+        if (orbital := exact.get(label, folded.get(label.casefold()))) is not None:
+            return orbital
+    return None

@@ -1,0 +1,168 @@
+"""From the text of a table to its header, its rows and the remarks around them."""
+
+import csv
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from supershell.errors import InputError
+from supershell.files.cells import is_number
+from supershell.files.contents import check_orbital_count
+from supershell.files.headings import is_header
+from supershell.model.model import MAX_ORBITALS
+from supershell.model.orbitals import LABEL_PATTERN
+
+MAX_LINES = 100_000
+MAX_LINE_LENGTH = 1_000_000
+MAX_TITLE_LINES = 200
+
+_DELIMITERS = ",;\t| "
+_MOST_CELLS = 2 * MAX_ORBITALS
+_COMMENT = re.compile(r'\s*"?#')
+_OTHER_COMMENT = re.compile(r"\s*(?:!|%|//)")
+_EMPTY_OR_RULE = re.compile(r'[\s,;|"]*|[\s|:+=_-]*')
+# In aligned columns, a unit in brackets belongs to the word before it.
+_ALIGNED_CELL = re.compile(r'"([^"]*)"|(\S+(?: ?[(\[][A-Za-z. ]+[)\]])?)')
+_ORBITAL_ROW = re.compile(rf'[\s"]*{LABEL_PATTERN}(?:[\s",;|]+[-+−.0-9][-+.0-9eEdD]*)+[\s",;|]*')
+
+
+class Line(NamedTuple):
+    """A line of the file, numbered from 1."""
+
+    number: int
+    text: str
+
+
+class Row(NamedTuple):
+    """The cells of a line, trimmed."""
+
+    place: str
+    cells: list[str]
+
+
+class Sheet(NamedTuple):
+    """A table. Every row has as many cells as the header."""
+
+    header: Row
+    rows: list[Row]
+    delimiter: str
+    titles: list[Line]
+
+
+def split_lines(text: str) -> tuple[list[Line], list[Line]]:
+    """The comments, without their marks, and the other lines that hold anything."""
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"The table has over {MAX_LINES:,} lines: check that it is a model.")
+    comments, others = [], []
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > MAX_LINE_LENGTH:
+            raise InputError(
+                f"line {number}: The line has over {MAX_LINE_LENGTH:,} characters: "
+                "check that the file is a model."
+            )
+        if _COMMENT.match(line):
+            comments.append(Line(number, _comment_text(line)))
+        elif not _EMPTY_OR_RULE.fullmatch(line):
+            others.append(Line(number, line))
+    return comments, others
+
+
+def find_sheet(comments: list[Line], lines: list[Line]) -> Sheet:
+    """Find the header, which also shows the delimiter, and split the rows below it."""
+    header, delimiter = _find_header(comments, lines)
+    titles = [line for line in lines if line.number < header.number]
+    for title in titles:
+        if _ORBITAL_ROW.fullmatch(title.text[:200].rstrip("+-−")):
+            raise InputError(
+                f"line {title.number}: An orbital stands above the header, which is on line "
+                f"{header.number}: move the header to the top."
+            )
+    body = [line for line in lines if line.number > header.number]
+    check_orbital_count(len(body))
+    headings = _cells(header, delimiter)
+    if delimiter == "\t" and not all(headings[1:]):  # Runs of tabs only align the columns.
+        headings, delimiter = _cells(header, " "), " "
+    rows = [_row(line, delimiter, len(headings)) for line in body]
+    return Sheet(Row(f"line {header.number}", headings), rows, delimiter, titles)
+
+
+def _comment_text(line: str) -> str:
+    """Undo what a spreadsheet does to a comment: it cuts it into cells, quotes and pads them."""
+    text = line.strip().rstrip(",;\t")
+    if text.startswith('"'):
+        text = re.sub(
+            r'"((?:[^"]|"")*+)"|[;\t]',
+            lambda match: "," if match[1] is None else match[1].replace('""', '"'),
+            text,
+        ).rstrip(",")
+    return text.lstrip('"#').strip()
+
+
+def _find_header(comments: list[Line], lines: list[Line]) -> tuple[Line, str]:
+    # A title may read like a header ("Orbital energy levels"), but no numbers follow it.
+    first = None
+    for header, delimiter in _candidates(comments, lines):
+        first = first or (header, delimiter)
+        below = next((line for line in lines if line.number > header.number), None)
+        cells = list(filter(None, _split(below.text, delimiter))) if below else []
+        if len(cells) > 1 and sum(not is_number(cell) for cell in cells) <= 1:
+            return header, delimiter
+    if first is None:
+        raise InputError(
+            f"line {lines[0].number if lines else 1}: No header was found here or in the "
+            f"{MAX_TITLE_LINES} lines below. Above the numbers, name the columns: orbital, "
+            "degeneracy, energy, and then the label of each orbital for the interaction."
+        )
+    return first
+
+
+def _candidates(comments: list[Line], lines: list[Line]) -> Iterator[tuple[Line, str]]:
+    """The lines that could be the header. NumPy and gnuplot put it in the last comment."""
+    above = [line for line in comments if lines and line.number < lines[0].number]
+    for line in [*lines[:MAX_TITLE_LINES], *reversed(above[-MAX_TITLE_LINES:])]:
+        mark = _OTHER_COMMENT.match(line.text)
+        text = line.text[mark.end() :] if mark else line.text
+        for delimiter in _DELIMITERS:
+            cells = _split(text, delimiter) if delimiter in text or delimiter == " " else []
+            if 1 < len(cells) <= _MOST_CELLS and is_header(cells):
+                yield Line(line.number, text), delimiter
+                break
+
+
+def _split(text: str, delimiter: str) -> list[str]:
+    """The trimmed cells, without empty ones at the end."""
+    if delimiter == " ":
+        cells = [quoted or bare for quoted, bare in _ALIGNED_CELL.findall(text)]
+    else:
+        text = text.strip().removeprefix("|") if delimiter == "|" else text
+        try:
+            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+        except csv.Error:  # Only a cell of enormous length, which is no heading and no number.
+            cells = [text]
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _cells(line: Line, delimiter: str) -> list[str]:
+    if line.text.count('"') % 2:
+        raise InputError(
+            f"line {line.number}: A quotation mark is not closed: close it on the same line, "
+            "and check that the file is not cut short."
+        )
+    return _split(line.text, delimiter)
+
+
+def _row(line: Line, delimiter: str, width: int) -> Row:
+    place = f"line {line.number}"
+    cells = _cells(line, delimiter)
+    if delimiter == "\t" and len(cells) != width and len(_split(line.text, " ")) == width:
+        cells = _split(line.text, " ")
+    if len(cells) > width:
+        hint = " With decimal commas, separate the cells by semicolons." * (delimiter == ",")
+        raise InputError(
+            f"{place}: The row has {len(cells)} cells, but the header has {width}: give each "
+            f"column a heading, which for the interaction is an orbital's label.{hint}"
+        )
+    return Row(place, cells + [""] * (width - len(cells)))

@@ -1,0 +1,95 @@
+"""JSON and TOML text, to and from plain data, with a limit on nesting."""
+
+import json
+import re
+import tomllib
+from collections import Counter
+from typing import Any
+
+from supershell.errors import InputError
+
+MAX_NESTING = 32
+MAX_BRACKETS = 100_000
+
+_TOO_DEEP = f"The data are nested more than {MAX_NESTING} levels deep: flatten them."
+_KEY = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+# The parser's cost grows with the square of the number of parts in a dotted key.
+_LONG_DOTTED_KEY = re.compile(rf"^[ \t\[]*+(?:{_KEY}\.){{{MAX_NESTING + 1}}}", re.MULTILINE)
+
+
+def parse_json(text: str) -> Any:
+    """The data in a JSON text. A repeated key is an error."""
+    return _parse(text, "JSON")
+
+
+def parse_toml(text: str) -> Any:
+    """The data in a TOML text."""
+    if _LONG_DOTTED_KEY.search(text):
+        raise InputError(_TOO_DEEP)
+    return _parse(text, "TOML")
+
+
+def check_nesting(data: Any) -> None:
+    """Refuse data that are nested more deeply than the limit."""
+    level = [data] if isinstance(data, dict | list) else []
+    for _ in range(MAX_NESTING):
+        groups = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [item for group in groups for item in group if type(item) in (dict, list)]
+    if level:
+        raise InputError(_TOO_DEEP)
+
+
+def json_value(value: Any) -> str:
+    """One line of JSON. Floats keep every digit, and only unprintable characters are escaped."""
+    text = json.dumps(value, ensure_ascii=False)
+    if text.isprintable():
+        return text
+    # Emoji and their like would be escaped as surrogate pairs, which TOML does not allow.
+    return "".join(c if c.isprintable() or c > "\uffff" else f"\\u{ord(c):04x}" for c in text)
+
+
+def toml_value(value: Any) -> str:
+    """One line of TOML, for data without nulls. Only its tables differ from JSON."""
+    if isinstance(value, dict):
+        pairs = (
+            f"{key if key.isascii() and key.isidentifier() else json_value(key)} = "
+            + toml_value(item)
+            for key, item in value.items()
+        )
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, list) and not all(type(item) is float for item in value):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
+    return json_value(value)
+
+
+def _parse(text: str, language: str) -> Any:
+    # An empty list takes twenty times more memory than its text, so size alone bounds too little.
+    if text.count("[") + text.count("{") > MAX_BRACKETS:
+        raise InputError(
+            f"The data open more than {MAX_BRACKETS:,} brackets, which is past the limit on "
+            "nested lists and tables: check that this is a model."
+        )
+    try:
+        if language == "JSON":
+            data = json.loads(text, object_pairs_hook=_without_repeats)
+        else:
+            data = tomllib.loads(text)
+    except InputError:
+        raise
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    except ValueError as error:
+        raise InputError(
+            f"This is not valid {language} ({error!s:.200}): correct it there, "
+            "and check that the file is not cut short."
+        ) from None
+    check_nesting(data)
+    return data
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table = dict(pairs)
+    if len(table) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"The key {key!r:.80} is given twice: keep one.")
+    return table
