@@ -1,0 +1,122 @@
+"""The electrons that are in no discrete level, treated semiclassically. Atomic units."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from supershell._arrays import Floats
+from supershell._compiled import compiled
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
+# Edges of the quadrature panels, in kT from the Fermi edge: narrow where its poles are near.
+_EDGES = np.array([-36.0, -22, -13, -7, -3, 0, 3, 7, 13, 22, 32, 45])
+
+
+class Handover(NamedTuple):
+    """The energies between which states pass from the discrete levels to the continuum.
+
+    A state of energy ε counts as w(ε) of a discrete state and 1 − w(ε) of a semiclassical one,
+    so once in all. The weight w falls smoothly from 1 at `low` to 0 at `high`.
+    """
+
+    low: float
+    high: float
+
+    def discrete_share(self, energies: Floats) -> Floats:
+        """w(ε)."""
+        return _smooth_step(np.clip((self.high - energies) / (self.high - self.low), 0, 1))
+
+
+class Continuum(NamedTuple):
+    """A density n(r) = exp(`log_scale`) × `profile`, which keeps its digits however thin it is.
+
+    `response` is kT ∂n/∂μ on the same scale.
+    """
+
+    log_scale: float
+    profile: Floats
+    response: Floats
+
+    def log_count(self, volumes: Floats) -> tuple[float, float]:
+        """ln N and kT ∂ln N/∂μ, given the volume that each point stands for."""
+        count = float(volumes @ self.profile)
+        return self.log_scale + math.log(count), float(volumes @ self.response) / count
+
+
+def thomas_fermi(
+    potential: Floats, chemical_potential: float, temperature: float, handover: Handover
+) -> Continuum:
+    """n = (√2/π²) ∫ (1 − w(ε)) √(ε − V) f(ε) dε, with f the Fermi function, at each V."""
+    edge = max(chemical_potential, handover.low)
+    edges = np.concatenate([handover, edge + temperature * _EDGES])
+    edges = np.unique(np.clip(edges, handover.low, edges[-1]))
+    # Energies go in as multiples of kT above the edge, which keeps them small.
+    profile, response = np.zeros((2, potential.size))
+    log_scale = (chemical_potential - edge) / temperature
+    low, high = ((energy - edge) / temperature for energy in handover)
+    _add_panels(
+        (potential - edge) / temperature,
+        (edges - edge) / temperature,
+        (math.exp(log_scale), low, high),
+        profile,
+        response,
+    )
+    return Continuum(
+        log_scale + math.log(2**0.5 / math.pi**2 * temperature**1.5), profile, response
+    )
+
+
+def _smooth_step(x: Floats) -> Floats:
+    return x * x * (3 - 2 * x)
+
+
+@compiled
+def _filling(energy: float, shape: tuple[float, float, float]) -> tuple[float, float]:
+    """(1 − w) f and (1 − w) f (1 − f), both divided by the fugacity at the edge."""
+    fugacity, low, high = shape
+    x = 1.0 if energy >= high else (energy - low) / (high - low)
+    boltzmann = math.exp(min(energy, 300.0))
+    scaled = 1 / (boltzmann + fugacity)
+    share = x * x * (3 - 2 * x) * scaled
+    return share, share * boltzmann * scaled
+
+
+@compiled
+def _add_panels(
+    potential: Floats,
+    edges: Floats,
+    shape: tuple[float, float, float],
+    profile: Floats,
+    response: Floats,
+) -> None:
+    """Gauss quadrature over each panel of energy, at every point."""
+    energies, fillings, slopes = np.empty(_NODES.size), np.empty(_NODES.size), np.empty(_NODES.size)
+    for panel in range(edges.size - 1):
+        bottom, top = edges[panel], edges[panel + 1]
+        width = top - bottom
+        for k in range(_NODES.size):
+            energies[k] = bottom + width * _NODES[k]
+            filling, slope = _filling(energies[k], shape)
+            fillings[k], slopes[k] = width * _WEIGHTS[k] * filling, width * _WEIGHTS[k] * slope
+        for i in range(potential.size):
+            v = potential[i]
+            total = change = 0.0
+            if v < bottom - width:
+                # The root is smooth here, so all such points share the same exponentials.
+                for k in range(_NODES.size):
+                    root = math.sqrt(energies[k] - v)
+                    total += fillings[k] * root
+                    change += slopes[k] * root
+            elif v < top:
+                # Near its branch point, integrate over the root itself.
+                least = math.sqrt(max(bottom - v, 0.0))
+                span = math.sqrt(top - v) - least
+                for k in range(_NODES.size):
+                    square = (least + span * _NODES[k]) ** 2
+                    filling, slope = _filling(v + square, shape)
+                    total += 2 * span * _WEIGHTS[k] * square * filling
+                    change += 2 * span * _WEIGHTS[k] * square * slope
+            profile[i] += total
+            response[i] += change

@@ -1,0 +1,98 @@
+"""The chemical potential that gives a set of states a given number of electrons. Atomic units."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from supershell._arrays import Floats
+from supershell.atom.continuum import Continuum, Handover, thomas_fermi
+from supershell.errors import ConvergenceError
+
+_TOLERANCE = 1e-11
+_MOST_STEPS = 200
+
+
+def log_fermi(x: Floats) -> Floats:
+    """ln f for f = 1 / (1 + exp x), without overflow."""
+    return -np.logaddexp(0, x)
+
+
+def neutral_chemical_potential(
+    electrons: float,
+    states: Floats,
+    energies: Floats,
+    continuum: Callable[[float], Continuum],
+    volumes: Floats,
+    temperature: float,
+    guess: float,
+) -> tuple[float, Continuum]:
+    """The μ at which Σ states × f(energies), and the continuum, hold the given electrons.
+
+    Also returns the continuum there. In a cold closed-shell atom the total hardly depends on μ,
+    so the equation solved is ln(electrons above μ) = ln(holes below μ), which stays steep.
+    """
+    latest = []
+
+    def imbalance(mu: float) -> tuple[float, float]:
+        latest[:] = [continuum(mu)]
+        x = (energies - mu) / temperature
+        above = x > 0
+        rare = np.log(states) + log_fermi(np.abs(x))
+        slopes = np.exp(log_fermi(-np.abs(x)))
+        surplus = float(states[~above].sum()) - electrons
+        log_free, free_slope = latest[0].log_count(volumes)
+        particles = _log_sum([*rare[above], log_free], [*slopes[above], free_slope], surplus)
+        holes = _log_sum([*rare[~above]], [*slopes[~above]], -surplus)
+        return particles[0] - holes[0], particles[1] + holes[1]
+
+    return _rising_root(imbalance, guess, temperature), latest[0]
+
+
+def screening_wavenumber(density: float, temperature: float) -> float:
+    """1/λ = √(4π ∂n/∂μ) of a uniform gas: Debye's when it is hot, Thomas-Fermi's when cold."""
+    if density < 1e-12 * temperature**1.5:
+        return math.sqrt(4 * math.pi * density / temperature)
+    nothing, flat, unit = np.empty(0), np.zeros(1), np.ones(1)
+    _, gas = neutral_chemical_potential(
+        density,
+        nothing,
+        nothing,
+        lambda mu: thomas_fermi(flat, mu, temperature, Handover(0.0, 0.0)),
+        unit,
+        temperature,
+        guess=0.0,
+    )
+    return math.sqrt(4 * math.pi * density * gas.log_count(unit)[1] / temperature)
+
+
+def _log_sum(logs: list[float], slopes: list[float], constant: float) -> tuple[float, float]:
+    """ln(Σ exp(logs) + constant) and its slope; a negative constant is left out."""
+    if constant > 0:
+        logs, slopes = [*logs, math.log(constant)], [*slopes, 0.0]
+    largest = max(logs)
+    terms = np.exp(np.array(logs) - largest)
+    total = float(terms.sum())
+    return largest + math.log(total), float(terms @ slopes) / total
+
+
+def _rising_root(
+    function: Callable[[float], tuple[float, float]], guess: float, scale: float
+) -> float:
+    """Newton's method inside a bracket. `function` gives its value, and its slope times `scale`.
+
+    The root returned is the last point at which the function was called.
+    """
+    low, high, x = -math.inf, math.inf, guess
+    reach = 30 * scale
+    for _ in range(_MOST_STEPS):
+        value, slope = function(x)
+        low, high = (low, x) if value > 0 else (x, high)
+        if abs(value) < _TOLERANCE or high - low < 1e-14 * abs(x):
+            return x
+        step = -value * scale / max(slope, 1e-100)
+        if abs(step) > reach:
+            step, reach = math.copysign(reach, step), 4 * reach
+        inside = low < x + step < high and abs(step) < 0.75 * (high - low)
+        x = x + step if inside or math.isinf(high - low) else (low + high) / 2
+    raise ConvergenceError("No chemical potential was found that makes the sphere neutral.")

@@ -1,0 +1,138 @@
+"""The self-consistent neutral ion sphere. Atomic units."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from supershell._arrays import Floats
+from supershell.atom.continuum import Handover, thomas_fermi
+from supershell.atom.exchange import exchange_correlation
+from supershell.atom.grid import Grid, hartree_potential
+from supershell.atom.levels import Levels, bound_levels, split_by_j
+from supershell.atom.mixing import Anderson
+from supershell.atom.neutrality import log_fermi, neutral_chemical_potential
+from supershell.model.orbitals import Orbital
+
+HIGHEST_SHELL = 10
+"""Shells above this one are left to the continuum, which keeps a model to 100 orbitals."""
+
+TOLERANCE = 1e-7
+_MOST_ITERATIONS = 200
+_SUBSHELLS = tuple(Orbital(n, l) for n in range(1, HIGHEST_SHELL + 1) for l in range(n))
+_ORBITALS = split_by_j(_SUBSHELLS)
+_MARKERS = (Orbital(HIGHEST_SHELL, 0), Orbital(HIGHEST_SHELL + 1, 0))
+_FAINTEST = 1e-5  # Of the handover's width: a level nearer its top has a weight under 3e-10.
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What defines an average atom. `alpha` is 1/c, or zero without relativity."""
+
+    atomic_number: int
+    temperature: float
+    grid: Grid
+    alpha: float
+    correlation: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Sphere:
+    """The electrons that make the sphere neutral in a given potential, self-consistent or not."""
+
+    problem: Problem
+    potential: Floats
+    handover: Handover
+    levels: Levels
+    chemical_potential: float
+    free_density: Floats
+
+    @cached_property
+    def shares(self) -> Floats:
+        """The share w of each level's states that is still discrete."""
+        return self.handover.discrete_share(self.levels.energies)
+
+    @cached_property
+    def occupations(self) -> Floats:
+        """g w f(ε)."""
+        x = (self.levels.energies - self.chemical_potential) / self.problem.temperature
+        return self.levels.degeneracies * self.shares * np.exp(log_fermi(x))
+
+    @cached_property
+    def bound_density(self) -> Floats:
+        """The electrons in the discrete levels, per unit volume."""
+        return self.occupations @ self.levels.densities / self.problem.grid.shell_areas
+
+    @property
+    def free_electrons(self) -> float:
+        """The number of electrons in the continuum."""
+        grid = self.problem.grid
+        return float(grid.weights @ (grid.shell_areas * self.free_density))
+
+    @cached_property
+    def residual(self) -> Floats:
+        """The potential that these electrons make, less the one that they are in."""
+        problem, grid = self.problem, self.problem.grid
+        density = self.bound_density + self.free_density
+        _, exchange = exchange_correlation(density, problem.alpha, problem.correlation)
+        electrons = hartree_potential(grid, grid.shell_areas * density) + exchange
+        made = electrons - problem.atomic_number / grid.radii
+        return made - made[-1] - self.potential
+
+    @property
+    def error(self) -> float:
+        """The largest residual, in hartrees; within a bohr of the nucleus, times the radius."""
+        return float(np.max(np.abs(self.residual) * np.minimum(self.problem.grid.radii, 1)))
+
+
+def self_consistent_sphere(problem: Problem) -> Sphere:
+    """Iterate until the sphere's `error` is below `TOLERANCE`, or else return the best one."""
+    radii = problem.grid.radii
+    mixer = Anderson(np.sqrt(problem.grid.weights) * np.minimum(radii, 1), 0.5)
+    best = sphere = fill_sphere(problem, _first_potential(problem))
+    for _ in range(_MOST_ITERATIONS):
+        if best.error < TOLERANCE:
+            break
+        sphere = fill_sphere(problem, mixer.propose(sphere.potential, sphere.residual), sphere)
+        best = min(best, sphere, key=lambda candidate: candidate.error)
+    return best
+
+
+def fill_sphere(problem: Problem, potential: Floats, nearby: Sphere | None = None) -> Sphere:
+    """Find the levels of a potential, and fill them and the continuum to neutrality."""
+    grid, temperature = problem.grid, problem.temperature
+    handover = _handover(problem, potential)
+    guesses = nearby and nearby.levels.expected_energies(grid, potential - nearby.potential)
+    ceiling = handover.high - _FAINTEST * (handover.high - handover.low)
+    orbitals = _ORBITALS if problem.alpha else _SUBSHELLS
+    levels = bound_levels(grid, potential, problem.alpha, orbitals, ceiling, guesses)
+    mu, continuum = neutral_chemical_potential(
+        problem.atomic_number,
+        levels.degeneracies * handover.discrete_share(levels.energies),
+        levels.energies,
+        lambda mu: thomas_fermi(potential, mu, temperature, handover),
+        grid.weights * grid.shell_areas,
+        temperature,
+        guess=nearby.chemical_potential if nearby else 0.0,
+    )
+    free_density = math.exp(continuum.log_scale) * continuum.profile
+    return Sphere(problem, potential, handover, levels, mu, free_density)
+
+
+def _handover(problem: Problem, potential: Floats) -> Handover:
+    """From the level 10s to 11s, or to zero if that is unbound, and at least e²/2R wide."""
+    width = 1 / (2 * problem.grid.radius)
+    markers = bound_levels(problem.grid, potential, problem.alpha, _MARKERS, -1e-9 * width)
+    low, high = [*markers.energies.tolist(), 0.0, 0.0][:2]
+    return Handover(min(low, high - width), high)
+
+
+def _first_potential(problem: Problem) -> Floats:
+    """A core of Thomas-Fermi shape inside a uniform gas. It affects only the time taken."""
+    z, radii = problem.atomic_number, problem.grid.radii
+    heat = 3 * math.sqrt(problem.temperature / z ** (4 / 3))
+    ionised = heat / (1 + heat)
+    core = (1 + 0.6 * z ** (1 / 3) * radii) ** -2
+    x = radii / problem.grid.radius
+    return -z / radii * (ionised + (1 - ionised) * core) * (1 - 1.5 * x + 0.5 * x**3)
