@@ -9,7 +9,7 @@ from supershell.atom import ion
 from supershell.atom.elements import Element, find_element
 from supershell.atom.grid import sphere_grid
 from supershell.atom.options import checked_choice, checked_flag, checked_range
-from supershell.atom.sphere import TOLERANCE, Problem, Sphere, self_consistent_sphere
+from supershell.atom.sphere import Problem, Sphere, self_consistent_sphere
 from supershell.errors import ConvergenceError, InputError
 from supershell.model.model import Model
 from supershell.model.notation import select_orbitals
@@ -230,7 +230,7 @@ def average_atom(
     )
     sphere = self_consistent_sphere(problem)
     atom = _in_public_units(sphere, species, kt, rho)
-    if not sphere.error < TOLERANCE:
+    if not sphere.converged:
         raise ConvergenceError(
             f"The average atom of {atom._conditions} did not converge: its potential still "
             f"changes by {sphere.error * HARTREE:.1e} eV. Try a slightly higher temperature.",

@@ -9,7 +9,7 @@ from supershell.atom.elements import find_element, ground_configuration
 from supershell.atom.exchange import exchange_correlation
 from supershell.atom.grid import Grid, hartree_potential, sphere_grid
 from supershell.atom.levels import Levels, bound_levels, split_by_j
-from supershell.atom.mixing import Anderson
+from supershell.atom.mixing import Anderson, potential_error
 from supershell.atom.options import checked_flag, checked_range
 from supershell.errors import ConvergenceError
 from supershell.model.orbitals import Orbital
@@ -116,7 +116,7 @@ def _iterate(
     """The levels, the total energy and the last change of the potential, in atomic units."""
     grid = sphere_grid(z, _RADIUS)
     radii, occupations = grid.radii, np.array(list(filling.values()))
-    mixer = Anderson(np.sqrt(grid.weights) * np.minimum(radii, 1), 0.5)
+    mixer = Anderson(grid)
     # A Thomas-Fermi shape, whose tail of one charge binds every level.
     potential = trial = -(1 + (z - 1) / (1 + 0.6 * z ** (1 / 3) * radii) ** 2) / radii
     guesses = None
@@ -127,7 +127,7 @@ def _iterate(
             continue
         levels, potential = found, trial
         made, energy = _kohn_sham(grid, z, levels, occupations, potential, alpha, correlation)
-        error = float(np.max(np.abs(made - potential) * np.minimum(radii, 1)))
+        error = potential_error(grid, made - potential)
         if error < _TOLERANCE:
             break
         trial = mixer.propose(potential, made - potential)

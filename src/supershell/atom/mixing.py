@@ -1,41 +1,39 @@
-"""Anderson's acceleration of a fixed-point iteration."""
+"""Anderson's acceleration of the search for a self-consistent potential."""
 
 import numpy as np
 
 from supershell._arrays import Floats
+from supershell.atom.grid import Grid
 
 _MEMORY = 8
+_DAMPING = 0.5
+_DEPENDENT = 1e-7  # Past steps that agree to this degree carry only noise.
+
+
+def potential_error(grid: Grid, residual: Floats) -> float:
+    """The largest change of the potential; within a bohr of the nucleus, times the radius."""
+    return float(np.max(np.abs(residual) * _importance(grid)))
 
 
 class Anderson:
-    """Proposes the next input from the past inputs and their residuals, output − input.
+    """Proposes the next potential from the past ones and their residuals, output − input."""
 
-    Parameters
-    ----------
-    metric
-        The weight of each component in the norm of a residual.
-    damping
-        The share of the best predicted residual that is added.
-    """
+    def __init__(self, grid: Grid) -> None:
+        self._metric = np.sqrt(grid.weights) * _importance(grid)
+        self._history: list[tuple[Floats, Floats]] = []
 
-    def __init__(self, metric: Floats, damping: float) -> None:
-        self._metric, self._damping = metric, damping
-        self._inputs: list[Floats] = []
-        self._residuals: list[Floats] = []
+    def propose(self, potential: Floats, residual: Floats) -> Floats:
+        """The combination of recent potentials whose residual is least, moved along it."""
+        past, self._history = self._history, [*self._history[1 - _MEMORY :], (potential, residual)]
+        if not past:
+            return potential + _DAMPING * residual
+        steps = potential - np.array([old for old, _ in past])
+        changes = residual - np.array([old for _, old in past])
+        columns = (changes * self._metric).T
+        sizes = np.linalg.norm(columns, axis=0) + 1e-300
+        shares = np.linalg.lstsq(columns / sizes, residual * self._metric, _DEPENDENT)[0] / sizes
+        return potential - shares @ steps + _DAMPING * (residual - shares @ changes)
 
-    def propose(self, current: Floats, residual: Floats) -> Floats:
-        """The combination of recent inputs whose residual is least, moved along that residual."""
-        if self._inputs:
-            steps = current - np.array(self._inputs)
-            changes = residual - np.array(self._residuals)
-            weighted = changes * self._metric
-            sizes = np.linalg.norm(weighted, axis=1) + 1e-300
-            shares = (
-                np.linalg.lstsq(weighted.T / sizes, residual * self._metric, rcond=1e-7)[0] / sizes
-            )
-            best, best_residual = current - shares @ steps, residual - shares @ changes
-        else:
-            best, best_residual = current, residual
-        self._inputs = [*self._inputs[1 - _MEMORY :], current]
-        self._residuals = [*self._residuals[1 - _MEMORY :], residual]
-        return best + self._damping * best_residual
+
+def _importance(grid: Grid) -> Floats:
+    return np.minimum(grid.radii, 1)

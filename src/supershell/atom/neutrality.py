@@ -32,7 +32,7 @@ def neutral_chemical_potential(
     Also returns the continuum there. In a cold closed-shell atom the total hardly depends on μ,
     so the equation solved is ln(electrons above μ) = ln(holes below μ), which stays steep.
     """
-    latest = []
+    latest: list[Continuum] = []
 
     def imbalance(mu: float) -> tuple[float, float]:
         latest[:] = [continuum(mu)]

@@ -1,7 +1,7 @@
 """The self-consistent neutral ion sphere. Atomic units."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,15 +11,17 @@ from supershell.atom.continuum import Handover, thomas_fermi
 from supershell.atom.exchange import exchange_correlation
 from supershell.atom.grid import Grid, hartree_potential
 from supershell.atom.levels import Levels, bound_levels, split_by_j
-from supershell.atom.mixing import Anderson
+from supershell.atom.mixing import Anderson, potential_error
 from supershell.atom.neutrality import log_fermi, neutral_chemical_potential
 from supershell.model.orbitals import Orbital
 
 HIGHEST_SHELL = 10
 """Shells above this one are left to the continuum, which keeps a model to 100 orbitals."""
 
-TOLERANCE = 1e-7
-_MOST_ITERATIONS = 200
+_TOLERANCE = 1e-7
+_MOST_ITERATIONS = 40
+_MOST_STAGES = 30
+_FIRST_HEAT = 4.0
 _SUBSHELLS = tuple(Orbital(n, l) for n in range(1, HIGHEST_SHELL + 1) for l in range(n))
 _ORBITALS = split_by_j(_SUBSHELLS)
 _MARKERS = (Orbital(HIGHEST_SHELL, 0), Orbital(HIGHEST_SHELL + 1, 0))
@@ -82,17 +84,45 @@ class Sphere:
 
     @property
     def error(self) -> float:
-        """The largest residual, in hartrees; within a bohr of the nucleus, times the radius."""
-        return float(np.max(np.abs(self.residual) * np.minimum(self.problem.grid.radii, 1)))
+        """The size of the residual, in hartrees."""
+        return potential_error(self.problem.grid, self.residual)
+
+    @property
+    def converged(self) -> bool:
+        """Whether the potential is self-consistent."""
+        return self.error < _TOLERANCE
 
 
 def self_consistent_sphere(problem: Problem) -> Sphere:
-    """Iterate until the sphere's `error` is below `TOLERANCE`, or else return the best one."""
-    radii = problem.grid.radii
-    mixer = Anderson(np.sqrt(problem.grid.weights) * np.minimum(radii, 1), 0.5)
-    best = sphere = fill_sphere(problem, _first_potential(problem))
+    """The converged sphere, or failing that the nearest one found.
+
+    In cold matter an open d or f shell fills or empties within a few kT, and iteration from a
+    rough start overshoots for ever. The sphere is then solved hotter and cooled in stages.
+    """
+    best = _iterate(problem, None)
+    heat, cooling = _FIRST_HEAT, 2.0  # In doublings of the temperature.
+    solved, solved_heat = None, math.inf
+    for _ in range(_MOST_STAGES):
+        if best.converged:
+            break
+        sphere = _iterate(replace(problem, temperature=problem.temperature * 2**heat), solved)
+        if heat == 0:
+            best = min(best, sphere, key=lambda candidate: candidate.error)
+        if sphere.converged:
+            solved, solved_heat = sphere, heat
+        elif solved is not None:
+            cooling = (solved_heat - heat) / 2
+        heat = heat + 2 if solved is None else max(solved_heat - cooling, 0.0)
+    return best
+
+
+def _iterate(problem: Problem, start: Sphere | None) -> Sphere:
+    """The sphere of least error among those that Anderson's mixing visits."""
+    mixer = Anderson(problem.grid)
+    potential = _first_potential(problem) if start is None else start.potential
+    best = sphere = fill_sphere(problem, potential, start)
     for _ in range(_MOST_ITERATIONS):
-        if best.error < TOLERANCE:
+        if best.converged:
             break
         sphere = fill_sphere(problem, mixer.propose(sphere.potential, sphere.residual), sphere)
         best = min(best, sphere, key=lambda candidate: candidate.error)
@@ -103,7 +133,7 @@ def fill_sphere(problem: Problem, potential: Floats, nearby: Sphere | None = Non
     """Find the levels of a potential, and fill them and the continuum to neutrality."""
     grid, temperature = problem.grid, problem.temperature
     handover = _handover(problem, potential)
-    guesses = nearby and nearby.levels.expected_energies(grid, potential - nearby.potential)
+    guesses = nearby.levels.expected_energies(grid, potential - nearby.potential) if nearby else {}
     ceiling = handover.high - _FAINTEST * (handover.high - handover.low)
     orbitals = _ORBITALS if problem.alpha else _SUBSHELLS
     levels = bound_levels(grid, potential, problem.alpha, orbitals, ceiling, guesses)
