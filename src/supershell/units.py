@@ -132,10 +132,10 @@ def _to_electronvolts(value: Quantity, name: str, sizes: dict[str, float], choic
 
 
 def _density_unit(unit: str, ion: float) -> float | None:
-    if unit.startswith("Mg") and unit.endswith(("/m3", " m-3", "/m^3")):
-        return 1.0  # Megagrams: the one spelling in which the capital M is not a slip.
     plain = re.sub(r"[\s^*{}·.]", "", unit.lower())
     plain = re.sub(r"(cm|m)-3$", r"/\g<1>3", "g/cc" if plain == "gcc" else plain)
+    if unit.startswith("Mg") and plain == "mg/m3":
+        return 1.0  # Megagrams: the one unit in which the capital M is not a slip.
     amount, _, volume = plain.partition("/")
     grams = ion if amount in ("", "1", "ions", "atoms") else _GRAMS.get(amount)
     if grams is None or volume not in _CUBIC_CENTIMETRES:

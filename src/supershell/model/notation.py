@@ -22,6 +22,7 @@ _GAP = re.compile(rf"[{_SEPARATORS}]*")
 _END = re.compile(rf"(?=[{_SEPARATORS}()\[]|\Z)")
 _ORBITAL = re.compile(LABEL_PATTERN, re.IGNORECASE | re.ASCII)
 _SHELL = re.compile(f"[{_SHELLS}](?![A-Za-z])")
+_END_OF_SHELL = re.compile(f"{_END.pattern}|(?=[{_SHELLS}])")  # As in K2L8.
 _CORE = re.compile(r"\[([A-Za-z]{2})\]")
 _COUNT = re.compile(r"\s*(?:\^|\*\*)\s*(?:\{([0-9]{1,9})\}|([0-9]{1,9}))|([0-9⁰¹²³⁴-⁹]{1,9})")
 _WORD = re.compile(rf"[^{_SEPARATORS}()^]{{1,40}}|.", re.DOTALL)
@@ -120,8 +121,9 @@ class _Reader:
                 for orbital in self.noble_gas(core):
                     yield core[0], self.claim_orbital(orbital), orbital.degeneracy
             else:
+                end = _END_OF_SHELL if _SHELL.match(self.text, start) else _END
                 members = self.name()
-                yield self.text[start : self.at], members, self.count(default=1)
+                yield self.text[start : self.at], members, self.count(default=1, end=end)
 
     def bracket(self) -> list[int]:
         self.at += 1
@@ -135,17 +137,18 @@ class _Reader:
         members = []
         while not self.finished() and self.text[self.at] != ")":
             members += self.plain_label() or self.name()
-            if not self.take(_END):
+            # No count can stand here, so "(3s3p3d)", as papers print it, has one meaning.
+            if not self.take(_END) and not _ORBITAL.match(self.text, self.at):
                 self.fail("a count cannot stand inside a list of orbitals; write '3s^2 (3p 3d)^4'")
         return members
 
-    def count(self, default: int | None) -> int:
+    def count(self, default: int | None, end: re.Pattern[str] = _END) -> int:
         match = self.take(_COUNT)
         electrons = default
         if match:
             electrons = int((match[1] or match[2] or match[3]).translate(_SUPERSCRIPTS))
         fraction = re.match(r"\.[0-9]+(?![0-9A-Za-z])", self.text[self.at : self.at + 20])
-        if electrons is None or fraction or not self.take(_END):
+        if electrons is None or fraction or not self.take(end):
             self.fail(f"expected a whole number of electrons, such as ^2, at place {self.at + 1}")
         return electrons
 

@@ -11,7 +11,7 @@ LETTERS = "spdfghiklmnoqrtuvwxyz"
 LABEL_PATTERN = (
     rf"(?P<n>[0-9]{{1,3}})(?P<letter>[{LETTERS}])"
     r"(?:_?[{(]?(?P<two_j>[0-9]{1,2})/2(?:(?<=\{./2)\}|(?<=\{../2)\}|(?<=\(./2)\)|(?<=\(../2)\))?"
-    r"|_?(?P<sign>[-+−]))?"
+    r"|_?(?P<sign>[-+−–]))?"
 )
 _LABEL = re.compile(LABEL_PATTERN, re.IGNORECASE | re.ASCII)
 
