@@ -6,8 +6,9 @@ from collections.abc import Iterable
 
 from supershell.errors import InputError
 
-# The last two would be taken for a comment, and for the apostrophe that marks text.
-_SPECIAL_STARTS = tuple("=+-@＝＋－＠\t\r#'")
+COMMENT_MARKS = ("#", "!", "%", "//")
+
+_SPECIAL_STARTS = (*"=+-@＝＋－＠\t\r'", *COMMENT_MARKS)
 _NUMBER_OR_DATE = re.compile(r"[\s.$(]*[0-9][0-9\s.,:/%)eE+-]*")
 _TYPOGRAPHY = str.maketrans("−–‐‑﹣－dD", "------ee")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
@@ -21,6 +22,8 @@ _LONGEST_NUMBER = 400
 
 def text_cell(text: str) -> str:
     """Mark with an apostrophe a text that a spreadsheet would take for a formula or a number.
+
+    A text that starts like a comment, or with an apostrophe of its own, is marked too.
 
     >>> print(text_cell("3p3/2"), text_cell("=1+1"), text_cell("1/2"))
     3p3/2 '=1+1 '1/2

@@ -1,7 +1,7 @@
 """What the columns of a model table hold, going by their headings."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from supershell.units import energy_unit
 
 _ROLES = {
     **dict.fromkeys(["orbital", "orbitals", "label", "labels", "name", "nl", "nlj"], "label"),
-    **dict.fromkeys(["shell", "subshell", "orbitallabel"], "label"),
+    **dict.fromkeys(["shell", "subshell", "state", "level", "orbitallabel"], "label"),
     **dict.fromkeys(["degeneracy", "degeneracies", "deg", "g", "gi"], "degeneracy"),
     **dict.fromkeys(["energy", "energies", "orbitalenergy", "e", "ei"], "energy"),
     **dict.fromkeys(["eps", "epsi", "epsilon", "epsiloni", "ε", "εi", "ϵ", "ϵi"], "energy"),
@@ -31,22 +31,30 @@ class Column(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """The columns of degeneracy and energy by role, and those of the matrix by orbital."""
+    """The columns of degeneracy and energy by role, of the matrix by orbital, and of notes."""
 
     roles: dict[str, Column]
     pairs: dict[int, Column]
+    notes: list[int]
 
 
 def role(heading: str) -> str | None:
     """One of "label", "degeneracy" and "energy", or None."""
-    roles = (_role_of_name(name) for name, _ in _readings(heading))
-    return next(filter(None, roles), None)
+    name, _ = _readings(heading)[-1]
+    return _ROLES.get(re.sub(r"[\s_]", "", name).lower())
 
 
 def is_header(cells: Sequence[str]) -> bool:
     """Whether these cells name the energies, and the orbitals or their degeneracies."""
-    roles = set(map(role, cells))
+    roles = {role(cell) for cell in cells if cell.lstrip("'")[:1].isalpha()}
     return "energy" in roles and ("label" in roles or "degeneracy" in roles or not cells[0])
+
+
+def is_unit(cell: str) -> bool:
+    """Whether the cell names a unit of energy, perhaps in brackets."""
+    with suppress(InputError):
+        return energy_unit(cell.strip("()[]")) > 0
+    return False
 
 
 def label_column(headings: Sequence[str]) -> int | None:
@@ -55,28 +63,34 @@ def label_column(headings: Sequence[str]) -> int | None:
     return next(positions, None if headings[0] else 0)
 
 
-def layout(headings: dict[int, str], labels: Sequence[str]) -> Layout:
-    """Give each heading its meaning. One that has none, or repeats another, is an error."""
+def layout(
+    headings: dict[int, str], labels: Sequence[str], is_prose: Callable[[int], bool]
+) -> Layout:
+    """Give each heading its meaning. A repeat is an error, and so is an unknown one above data."""
     exact = {standard_label(label): i for i, label in enumerate(labels)}
     folded: dict[str, int | None] = {}
     for label, i in exact.items():
         folded[label.casefold()] = None if label.casefold() in folded else i
-    found = Layout({}, {})
+    found = Layout({}, {}, [])
     # From the right, so that an orbital may be called "energy" or "g".
     for position, heading in reversed(headings.items()):
         orbital = exact.get(standard_label(cell_text(heading)))
         if orbital is not None and orbital not in found.pairs:
             found.pairs[orbital] = Column(position, None)
             continue
-        for name, unit in _readings(heading):
-            if kind := _role_of_name(name):
-                repeated = kind == "label" or kind in found.roles
-                found.roles[kind] = Column(position, _unit(unit) if kind == "energy" else None)
-                break
-            if (orbital := _orbital(name, exact, folded)) is not None:
-                repeated = orbital in found.pairs
-                found.pairs[orbital] = Column(position, _unit(unit))
-                break
+        readings = _readings(heading)
+        named = [(_orbital(name, exact, folded), unit) for name, unit in readings]
+        orbital, unit = next((pair for pair in named if pair[0] is not None), (None, ""))
+        if kind := role(heading):
+            repeated = kind == "label" or kind in found.roles
+            unit = readings[-1][1] if kind == "energy" else ""
+            found.roles[kind] = Column(position, _unit(unit))
+        elif orbital is not None:
+            repeated = orbital in found.pairs
+            found.pairs[orbital] = Column(position, _unit(unit))
+        elif is_prose(position):
+            found.notes.append(position)
+            continue
         else:
             raise InputError(
                 f"Column {position + 1}, {heading!r:.80}, is not the degeneracy or the energy, and "
@@ -100,19 +114,12 @@ def standard_label(label: str) -> str:
 def _readings(heading: str) -> list[tuple[str, str]]:
     """The ways to see a heading as a name and a unit."""
     heading = cell_text(heading)
-    readings = [(heading, "")]
     if len(heading) <= _LONGEST_HEADING:
-        if match := _BRACKETED_UNIT.fullmatch(heading):
-            readings.append((match[1], match[2]))
-        elif match := _TRAILING_UNIT.fullmatch(heading):
-            with suppress(InputError):
-                energy_unit(match[2])
-                readings.append((match[1], match[2]))
-    return readings
-
-
-def _role_of_name(name: str) -> str | None:
-    return _ROLES.get(re.sub(r"[\s_]", "", name).lower())
+        match = _BRACKETED_UNIT.fullmatch(heading) or _TRAILING_UNIT.fullmatch(heading)
+        # In brackets, an unknown unit is kept, so that it can be refused by name.
+        if match and (match.re is _BRACKETED_UNIT or is_unit(match[2])):
+            return [(heading, ""), (match[1], match[2])]
+    return [(heading, "")]
 
 
 def _unit(name: str) -> float | None:

@@ -73,16 +73,16 @@ def json_lines(model: Model) -> Iterator[str]:
 
 
 def toml_lines(model: Model) -> Iterator[str]:
-    """The lines of a TOML file. Its tables are inline, so that a cut leaves a bracket open."""
+    """The lines of a TOML file. The orbitals come last and inline, so that any cut is an error."""
     head = _head(model)
     if _has_null(model.origin):  # TOML has no null.
         head["origin"] = json_value(model.origin)
     yield from (f"{key} = {toml_value(value)}" for key, value in head.items())
-    yield "orbitals = ["
-    yield from (f"  {toml_value(orbital)}," for orbital in _orbitals(model))
-    yield "]"
     yield "interaction = ["
     yield from (f"  {toml_value(row.tolist())}," for row in model.interaction)
+    yield "]"
+    yield "orbitals = ["
+    yield from (f"  {toml_value(orbital)}," for orbital in _orbitals(model))
     yield "]"
 
 

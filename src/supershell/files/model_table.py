@@ -4,16 +4,17 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from supershell._arrays import Floats
 from supershell.errors import InputError
-from supershell.files.cells import cell_text, decimal_marks, parse_number, text_cell
+from supershell.files.cells import cell_text, decimal_marks, is_number, parse_number, text_cell
 from supershell.files.contents import Contents, Entry
-from supershell.files.headings import Layout, label_column, layout, standard_label
+from supershell.files.headings import Layout, is_unit, label_column, layout, standard_label
 from supershell.files.remarks import END, Remarks, remark_lines
 from supershell.files.sheet import Row, Sheet, find_sheet, split_lines
 from supershell.files.text import located
@@ -26,28 +27,25 @@ def table_contents(text: str) -> Contents:
     """Interpret the text of a table."""
     comments, lines = split_lines(text)
     remarks = Remarks(comments)
+    setting = remarks.stated_unit()
     sheet = find_sheet(comments, lines)
     labels, headings = _labels_and_headings(sheet)
     with located(sheet.header.place):
-        columns = layout(headings, labels)
-        _check_complete(columns, labels)
-        stated = _common_unit(columns, remarks.stated_unit())
+        columns = layout(headings, labels, partial(_is_prose, sheet.rows))
+        if "energy" not in columns.roles:
+            raise InputError("There is no column of energies: add one, headed 'energy'.")
+        stated = _common_unit(columns, setting)
+    _check_square(columns, labels, sheet.rows)
     if stated is None:
         remarks.check_no_other_unit(sheet.titles)
     unit = stated or 1.0
 
-    values = _numbers(sheet, list(headings))
-    contents = Contents()
-    for label, row, numbers in zip(labels, sheet.rows, values, strict=True):
-        given = {kind: float(numbers[column.position]) for kind, column in columns.roles.items()}
-        given = {kind: value for kind, value in given.items() if not math.isnan(value)}
-        if "energy" not in given:
-            raise InputError(
-                f"{row.place}: The energy of {label!r:.80} is missing: give it, or start the "
-                "line with # if it is a comment."
-            )
-        contents.orbitals.append(
-            Entry(row.place, label, given.get("degeneracy"), given["energy"] * unit)
+    values = _numbers(sheet, [position for position in headings if position not in columns.notes])
+    contents = Contents(list(_entries(labels, sheet.rows, values, columns, unit)))
+    for position in columns.notes:
+        contents.doubts.append(
+            f"Column {position + 1}, {headings[position]!r:.80}, holds text and is not read. "
+            "Remove it, or move it into comments."
         )
     if columns.pairs:
         contents.interaction = _interaction(values, columns, unit, sheet)
@@ -77,7 +75,8 @@ def _quoted(cell: str, delimiter: str) -> str:
 def _labels_and_headings(sheet: Sheet) -> tuple[list[str], dict[int, str]]:
     """The label of each row, and the headings of the columns of numbers by position."""
     where = label_column(sheet.header.cells)
-    labels, seen = [], {}
+    labels = []
+    seen: dict[str, str] = {}
     for position, row in enumerate(sheet.rows, 1):
         label = f"o{position}" if where is None else cell_text(row.cells[where])
         if not label:
@@ -101,14 +100,34 @@ def _says_nothing(rows: list[Row], position: int) -> bool:
     return not any(cells) or (position == 0 and cells in (counts[:-1], counts[1:]))
 
 
-def _check_complete(columns: Layout, labels: Sequence[str]) -> None:
-    if "energy" not in columns.roles:
-        raise InputError("There is no column of energies: add one, headed 'energy'.")
+def _is_prose(rows: list[Row], position: int) -> bool:
+    """Whether a column holds words that cannot change a number: no values, and no units."""
+    cells = [row.cells[position] for row in rows]
+    words = any(map(str.isalpha, "".join(cells)))
+    return words and not any(is_number(cell) or is_unit(cell) for cell in cells)
+
+
+def _check_square(columns: Layout, labels: list[str], rows: list[Row]) -> None:
     for i, label in enumerate(labels):
         if columns.pairs and i not in columns.pairs:
             raise InputError(
-                f"The interaction has no column for {label!r:.80}: add one, or remove that row."
+                f"{rows[i].place}: The interaction has no column for {label!r:.80}: "
+                "add one, or remove this row."
             )
+
+
+def _entries(
+    labels: list[str], rows: list[Row], values: Floats, columns: Layout, unit: float
+) -> Iterator[Entry]:
+    for label, row, numbers in zip(labels, rows, values, strict=True):
+        given = {kind: numbers.item(column.position) for kind, column in columns.roles.items()}
+        given = {kind: value for kind, value in given.items() if not math.isnan(value)}
+        if "energy" not in given:
+            raise InputError(
+                f"{row.place}: The energy of {label!r:.80} is missing: give it, or start the "
+                "line with # if it is a comment."
+            )
+        yield Entry(row.place, label, given.get("degeneracy"), given["energy"] * unit)
 
 
 def _common_unit(columns: Layout, setting: float | None) -> float | None:
@@ -135,7 +154,8 @@ def _numbers(sheet: Sheet, positions: list[int]) -> Floats:
         if marks == "." and _PLAIN_NUMBERS.fullmatch("".join(cells)):
             with suppress(ValueError):  # Ten times as fast, for the usual row.
                 numbers[positions] = [float(cell or "nan") for cell in cells]
-                continue
+                if not np.isinf(numbers).any():
+                    continue
         for position, cell in zip(positions, cells, strict=True):
             try:
                 numbers[position] = parse_number(cell, marks) if cell else math.nan

@@ -97,7 +97,7 @@ def check_model_path(path: PathLike) -> None:
 def _contents(text: str, suffix: str) -> Contents:
     if suffix == ".json" or _JSON_START.match(text):
         return document_contents(parse_json(text))
-    if suffix == ".toml" or _TOML_ORBITALS.search(text):
+    if suffix == ".toml" or (suffix not in _WRITERS and _TOML_ORBITALS.search(text)):
         return document_contents(parse_toml(text))
     return table_contents(text)
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from supershell.errors import InputError
-from supershell.files.cells import is_number
+from supershell.files.cells import COMMENT_MARKS, is_number
 from supershell.files.contents import check_orbital_count
-from supershell.files.headings import is_header
+from supershell.files.headings import is_header, is_unit
 from supershell.model.model import MAX_ORBITALS
 from supershell.model.orbitals import LABEL_PATTERN
 
@@ -18,9 +18,8 @@ MAX_TITLE_LINES = 200
 
 _DELIMITERS = ",;\t| "
 _MOST_CELLS = 2 * MAX_ORBITALS
-_COMMENT = re.compile(r'\s*"?#')
-_OTHER_COMMENT = re.compile(r"\s*(?:!|%|//)")
-_EMPTY_OR_RULE = re.compile(r'[\s,;|"]*|[\s|:+=_-]*')
+_COMMENT = re.compile(rf'\s*"?(?:{"|".join(COMMENT_MARKS)})')
+_EMPTY_OR_RULE = re.compile(r'[\s,;|":+=_`-]*')
 # In aligned columns, a unit in brackets belongs to the word before it.
 _ALIGNED_CELL = re.compile(r'"([^"]*)"|(\S+(?: ?[(\[][A-Za-z. ]+[)\]])?)')
 _ORBITAL_ROW = re.compile(rf'[\s"]*{LABEL_PATTERN}(?:[\s",;|]+[-+−.0-9][-+.0-9eEdD]*)+[\s",;|]*')
@@ -78,12 +77,24 @@ def find_sheet(comments: list[Line], lines: list[Line]) -> Sheet:
                 f"{header.number}: move the header to the top."
             )
     body = [line for line in lines if line.number > header.number]
-    check_orbital_count(len(body))
     headings = _cells(header, delimiter)
     if delimiter == "\t" and not all(headings[1:]):  # Runs of tabs only align the columns.
         headings, delimiter = _cells(header, " "), " "
+    if body and _holds_units(body[0], delimiter):
+        units = _row(body.pop(0), delimiter, len(headings)).cells
+        headings = [
+            f"{heading} ({unit.strip('()[]')})" if is_unit(unit) else heading
+            for heading, unit in zip(headings, units, strict=True)
+        ]
+    check_orbital_count(len(body))
     rows = [_row(line, delimiter, len(headings)) for line in body]
     return Sheet(Row(f"line {header.number}", headings), rows, delimiter, titles)
+
+
+def _holds_units(line: Line, delimiter: str) -> bool:
+    """Whether this is a row of units. Between spaces, it would not show which column has which."""
+    cells = [cell for cell in _split(line.text, delimiter) if cell.strip("()[]-")]
+    return delimiter != " " and bool(cells) and all(map(is_unit, cells))
 
 
 def _comment_text(line: str) -> str:
@@ -95,37 +106,36 @@ def _comment_text(line: str) -> str:
             lambda match: "," if match[1] is None else match[1].replace('""', '"'),
             text,
         ).rstrip(",")
-    return text.lstrip('"#').strip()
+    return text.lstrip('"' + "".join(COMMENT_MARKS)).strip()
 
 
 def _find_header(comments: list[Line], lines: list[Line]) -> tuple[Line, str]:
     # A title may read like a header ("Orbital energy levels"), but no numbers follow it.
-    first = None
+    last = None
     for header, delimiter in _candidates(comments, lines):
-        first = first or (header, delimiter)
         below = next((line for line in lines if line.number > header.number), None)
         cells = list(filter(None, _split(below.text, delimiter))) if below else []
         if len(cells) > 1 and sum(not is_number(cell) for cell in cells) <= 1:
             return header, delimiter
-    if first is None:
+        if last is None or header.number > last[0].number:
+            last = header, delimiter
+    if last is None:
         raise InputError(
             f"line {lines[0].number if lines else 1}: No header was found here or in the "
             f"{MAX_TITLE_LINES} lines below. Above the numbers, name the columns: orbital, "
             "degeneracy, energy, and then the label of each orbital for the interaction."
         )
-    return first
+    return last
 
 
 def _candidates(comments: list[Line], lines: list[Line]) -> Iterator[tuple[Line, str]]:
     """The lines that could be the header. NumPy and gnuplot put it in the last comment."""
     above = [line for line in comments if lines and line.number < lines[0].number]
     for line in [*lines[:MAX_TITLE_LINES], *reversed(above[-MAX_TITLE_LINES:])]:
-        mark = _OTHER_COMMENT.match(line.text)
-        text = line.text[mark.end() :] if mark else line.text
         for delimiter in _DELIMITERS:
-            cells = _split(text, delimiter) if delimiter in text or delimiter == " " else []
+            cells = _split(line.text, delimiter)
             if 1 < len(cells) <= _MOST_CELLS and is_header(cells):
-                yield Line(line.number, text), delimiter
+                yield line, delimiter
                 break
 
 
@@ -159,6 +169,11 @@ def _row(line: Line, delimiter: str, width: int) -> Row:
     cells = _cells(line, delimiter)
     if delimiter == "\t" and len(cells) != width and len(_split(line.text, " ")) == width:
         cells = _split(line.text, " ")
+    if len(cells) == 1 and not is_unit(cells[0]):
+        raise InputError(
+            f"{place}: {cells[0]!r:.60} is not a row like the header. Separate its cells in the "
+            "same way, or start it with # if it is a comment. Is the file cut short?"
+        )
     if len(cells) > width:
         hint = " With decimal commas, separate the cells by semicolons." * (delimiter == ",")
         raise InputError(

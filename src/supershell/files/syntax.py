@@ -10,11 +10,12 @@ from supershell.errors import InputError
 
 MAX_NESTING = 32
 MAX_BRACKETS = 100_000
+MAX_VALUES = 5_000_000
 
 _TOO_DEEP = f"The data are nested more than {MAX_NESTING} levels deep: flatten them."
 _KEY = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 # The parser's cost grows with the square of the number of parts in a dotted key.
-_LONG_DOTTED_KEY = re.compile(rf"^[ \t\[]*+(?:{_KEY}\.){{{MAX_NESTING + 1}}}", re.MULTILINE)
+_LONG_DOTTED_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:{_KEY}\.){{{MAX_NESTING + 1}}}", re.M)
 
 
 def parse_json(text: str) -> Any:
@@ -64,10 +65,10 @@ def toml_value(value: Any) -> str:
 
 def _parse(text: str, language: str) -> Any:
     # An empty list takes twenty times more memory than its text, so size alone bounds too little.
-    if text.count("[") + text.count("{") > MAX_BRACKETS:
+    if text.count("[") + text.count("{") > MAX_BRACKETS or text.count(",") > MAX_VALUES:
         raise InputError(
-            f"The data open more than {MAX_BRACKETS:,} brackets, which is past the limit on "
-            "nested lists and tables: check that this is a model."
+            f"The data are past the limit of {MAX_BRACKETS:,} nested lists and tables, or of "
+            f"{MAX_VALUES:,} values: check that this is a model."
         )
     try:
         if language == "JSON":

@@ -18,6 +18,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or a zip archive: save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
@@ -72,8 +73,9 @@ def decode(data: bytes) -> tuple[str, bool]:
                 f"line {line}: The text is not valid {encoding.upper()}, so the file is damaged "
                 "or cut short: save it again as UTF-8."
             ) from None
-        # Numbers and spectroscopic labels are the same in every legacy code page.
-        text, guessed = data.decode("cp1252", "replace"), True
+        # Numbers and spectroscopic labels are the same in every legacy code page. Only the
+        # offending bytes are reread, since a file edited on two systems may mix encodings.
+        text, guessed = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252), True
     if "\0" in text:
         raise InputError("The file is damaged, or not text: give a JSON, TOML or CSV file.")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z.
