@@ -20,8 +20,9 @@ _SETTING = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _UNIT_IN_PROSE = re.compile(
-    r"(?:\bin |\bunits?(?: of| are|:| =)? |[(\[])"
-    r"(ha|hartrees?|ry|ryd|rydbergs?|kev|mev|a\.u|(?-i:au)|atomic units)\b",  # Au is gold.
+    r"(?:\bin |\b(?:units?|energy|energies)(?: of | are | ?[:=] ?| )|[(\[]|\b(?=\w+ units\b))"
+    r"(ha|hartrees?|ry|ryd|rydbergs?|kev|mev|a\.u|(?-i:au)|atomic units)\b"  # Au is gold.
+    r"(?![-– ](?:fock|slater|approx|states?\b|levels?\b))",
     re.IGNORECASE,
 )
 
