@@ -5,9 +5,9 @@ import numpy as np
 from supershell._arrays import Floats
 from supershell.atom.grid import Grid
 
-_MEMORY = 8
+_MEMORY = 6
 _DAMPING = 0.5
-_DEPENDENT = 1e-7  # Past steps that agree to this degree carry only noise.
+_DEPENDENT = 1e-5  # Past steps that agree to this degree carry only noise.
 
 
 def potential_error(grid: Grid, residual: Floats) -> float:
@@ -22,17 +22,29 @@ class Anderson:
         self._metric = np.sqrt(grid.weights) * _importance(grid)
         self._history: list[tuple[Floats, Floats]] = []
 
+    def norm(self, residual: Floats) -> float:
+        """The size that the mixing tries to reduce."""
+        return float(np.linalg.norm(residual * self._metric))
+
     def propose(self, potential: Floats, residual: Floats) -> Floats:
-        """The combination of recent potentials whose residual is least, moved along it."""
-        past, self._history = self._history, [*self._history[1 - _MEMORY :], (potential, residual)]
-        if not past:
-            return potential + _DAMPING * residual
-        steps = potential - np.array([old for old, _ in past])
-        changes = residual - np.array([old for _, old in past])
+        """The combination of recent potentials whose residual is least, moved along it.
+
+        A step against the residual heads for an unstable solution, or for a near miss that is
+        no solution at all. The past is then forgotten, and a plain damped step taken.
+        """
+        step = self._extrapolate(potential, residual) if self._history else None
+        if step is None or (step * self._metric) @ (residual * self._metric) < 0:
+            step, self._history = _DAMPING * residual, []
+        self._history = [*self._history[1 - _MEMORY :], (potential, residual)]
+        return potential + step
+
+    def _extrapolate(self, potential: Floats, residual: Floats) -> Floats:
+        steps = potential - np.array([old for old, _ in self._history])
+        changes = residual - np.array([old for _, old in self._history])
         columns = (changes * self._metric).T
         sizes = np.linalg.norm(columns, axis=0) + 1e-300
         shares = np.linalg.lstsq(columns / sizes, residual * self._metric, _DEPENDENT)[0] / sizes
-        return potential - shares @ steps + _DAMPING * (residual - shares @ changes)
+        return _DAMPING * (residual - shares @ changes) - shares @ steps
 
 
 def _importance(grid: Grid) -> Floats:

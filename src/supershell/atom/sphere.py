@@ -1,7 +1,7 @@
 """The self-consistent neutral ion sphere. Atomic units."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -19,9 +19,8 @@ HIGHEST_SHELL = 10
 """Shells above this one are left to the continuum, which keeps a model to 100 orbitals."""
 
 _TOLERANCE = 1e-7
-_MOST_ITERATIONS = 40
-_MOST_STAGES = 30
-_FIRST_HEAT = 4.0
+_MOST_ITERATIONS = 1000
+_MOST_RETREATS = 5
 _SUBSHELLS = tuple(Orbital(n, l) for n in range(1, HIGHEST_SHELL + 1) for l in range(n))
 _ORBITALS = split_by_j(_SUBSHELLS)
 _MARKERS = (Orbital(HIGHEST_SHELL, 0), Orbital(HIGHEST_SHELL + 1, 0))
@@ -94,39 +93,29 @@ class Sphere:
 
 
 def self_consistent_sphere(problem: Problem) -> Sphere:
-    """The converged sphere, or failing that the nearest one found.
-
-    In cold matter an open d or f shell fills or empties within a few kT, and iteration from a
-    rough start overshoots for ever. The sphere is then solved hotter and cooled in stages.
-    """
-    best = _iterate(problem, None)
-    heat, cooling = _FIRST_HEAT, 2.0  # In doublings of the temperature.
-    solved, solved_heat = None, math.inf
-    for _ in range(_MOST_STAGES):
-        if best.converged:
-            break
-        sphere = _iterate(replace(problem, temperature=problem.temperature * 2**heat), solved)
-        if heat == 0:
-            best = min(best, sphere, key=lambda candidate: candidate.error)
-        if sphere.converged:
-            solved, solved_heat = sphere, heat
-        elif solved is not None:
-            cooling = (solved_heat - heat) / 2
-        heat = heat + 2 if solved is None else max(solved_heat - cooling, 0.0)
-    return best
-
-
-def _iterate(problem: Problem, start: Sphere | None) -> Sphere:
-    """The sphere of least error among those that Anderson's mixing visits."""
+    """The converged sphere, or failing that the nearest one found."""
     mixer = Anderson(problem.grid)
-    potential = _first_potential(problem) if start is None else start.potential
-    best = sphere = fill_sphere(problem, potential, start)
+    best = sphere = fill_sphere(problem, _first_potential(problem))
     for _ in range(_MOST_ITERATIONS):
         if best.converged:
             break
-        sphere = fill_sphere(problem, mixer.propose(sphere.potential, sphere.residual), sphere)
+        sphere = _advance(sphere, mixer)
         best = min(best, sphere, key=lambda candidate: candidate.error)
     return best
+
+
+def _advance(sphere: Sphere, mixer: Anderson) -> Sphere:
+    """Take the mixer's step, shortened while it would double the residual.
+
+    In cold matter an open d or f shell fills or empties within a few kT, so that a full step
+    can move a dozen electrons.
+    """
+    step = mixer.propose(sphere.potential, sphere.residual) - sphere.potential
+    for retreats in range(_MOST_RETREATS + 1):
+        trial = fill_sphere(sphere.problem, sphere.potential + step / 3**retreats, sphere)
+        if mixer.norm(trial.residual) < 2 * mixer.norm(sphere.residual):
+            break
+    return trial
 
 
 def fill_sphere(problem: Problem, potential: Floats, nearby: Sphere | None = None) -> Sphere:
