@@ -1,0 +1,142 @@
+"""The temperatures and densities of a table, as users give them."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from supershell.atom.average import DENSITIES, TEMPERATURES
+from supershell.atom.options import checked_range
+from supershell.errors import InputError, SupershellWarning
+from supershell.units import Quantity, split_unit, to_density, to_temperature
+
+MAX_POINTS = 100_000
+
+
+class Grid(NamedTuple):
+    """The axes of a table, in eV and g/cm³, in the order given."""
+
+    temperatures: list[float]
+    densities: list[float]
+
+    def conditions(self) -> list[tuple[float, float]]:
+        """Every temperature with every density, the density running fastest."""
+        return [(t, rho) for t in self.temperatures for rho in self.densities]
+
+
+class Axis(NamedTuple):
+    """An axis before its units are converted: every value, or the two ends of a range."""
+
+    entries: list[Quantity]
+    points: int
+    from_text: bool = False
+
+
+def rounded(value: float) -> float:
+    """Twelve digits, which name a point whatever unit or range it came from.
+
+    >>> rounded(100.00000000000001)
+    100.0
+    """
+    return float(f"{value:.12g}")
+
+
+def make_grid(temperatures: Any, densities: Any, atomic_mass: float) -> Grid:
+    """Check and convert both axes.
+
+    >>> make_grid("10 eV:1 keV:3", [0.1, "170 mg/cc"], 55.845)
+    Grid(temperatures=[10.0, 100.0, 1000.0], densities=[0.1, 0.17])
+    """
+    hot, dense = split_axis(temperatures, "temperature"), split_axis(densities, "density")
+    if hot.points * dense.points > MAX_POINTS:
+        raise InputError(
+            f"The grid is over the limit of {MAX_POINTS:,} points: "
+            "give fewer temperatures or densities, or make several tables."
+        )
+    return Grid(
+        _values(hot, "temperature", "eV", TEMPERATURES, to_temperature),
+        _values(dense, "density", "g/cm³", DENSITIES, lambda rho: to_density(rho, atomic_mass)),
+    )
+
+
+def split_axis(given: Any, name: str) -> Axis:
+    """The entries of one value, a sequence, a list with commas, or "start:stop:points"."""
+    if isinstance(given, str):
+        if ":" in given:
+            return _split_range(given, name)
+        entries = given.strip().removesuffix(",").split(",", MAX_POINTS)
+        return Axis(entries, len(entries), from_text=True)
+    if isinstance(given, Mapping | bytes | bytearray) or getattr(given, "ndim", 1) > 1:
+        raise InputError(f"The {name} axis is {given!r:.60}: give a flat list of values.")
+    try:
+        entries = list(islice(given, MAX_POINTS + 1))
+    except TypeError:
+        entries = [given]
+    if not entries:
+        raise InputError(f"The {name} axis is empty: give at least one value.")
+    return Axis(entries, len(entries))
+
+
+def _split_range(text: str, name: str) -> Axis:
+    parts = text.split(":", 3)
+    if len(parts) != 3:
+        raise InputError(
+            f"The {name} range {text!r:.80} does not have three parts: "
+            "write start:stop:points, as in 10:1000:20."
+        )
+    *ends, last = parts
+    points, unit = split_unit(last, f"number of points in the {name} range")
+    if not (points >= 1 and points.is_integer()):
+        raise InputError(
+            f"The {name} range {text!r:.80} does not end in a number of points: "
+            "write start:stop:points, as in 10:1000:20. The last part is not a step."
+        )
+    if unit:
+        if any(split_unit(end, name)[1] for end in ends):
+            raise InputError(
+                f"The {name} range {text!r:.80} has units in two places: "
+                "give one to each end, or one after the number of points."
+            )
+        ends = [f"{end.strip()} {unit}" for end in ends]
+    if points == 1 and split_unit(ends[0], name) != split_unit(ends[1], name):
+        raise InputError(
+            f"The {name} range {text!r:.80} has two ends but one point: "
+            "give at least two points, or a single value. The last part is not a step."
+        )
+    return Axis(ends[: int(points)], int(points), from_text=True)
+
+
+def _values(
+    axis: Axis,
+    name: str,
+    unit: str,
+    limits: tuple[float, float],
+    convert: Callable[[Quantity], float],
+) -> list[float]:
+    values = [checked_range(convert(entry), name, limits, unit) for entry in axis.entries]
+    if axis.from_text:
+        _warn_of_shared_unit(axis.entries, values, name, unit)
+    if axis.points > len(values):
+        start, stop = values
+        # Rounded, so that a table from 10 to 1000 can be asked for exactly 100.
+        values = [start, *map(rounded, np.geomspace(start, stop, axis.points)[1:-1]), stop]
+    seen = set()
+    for value in map(rounded, values):
+        if value in seen:
+            raise InputError(f"The {name} {value:g} {unit} comes twice: give each value once.")
+        seen.add(value)
+    return values
+
+
+def _warn_of_shared_unit(entries: list[str], values: list[float], name: str, unit: str) -> None:
+    """In "1, 2, 5 keV" the unit may have been meant for all three."""
+    bare = [entry.strip() for entry in entries if not split_unit(entry, name)[1]]
+    if bare and split_unit(entries[-1], name)[0] != values[-1]:
+        warnings.warn(
+            f"The {name} {bare[0]} has no unit, so it is read as {bare[0]} {unit}; the unit in "
+            f"{entries[-1].strip()!r} holds for that value alone. Give every value its unit.",
+            SupershellWarning,
+            stacklevel=5,
+        )

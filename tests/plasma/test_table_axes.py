@@ -1,0 +1,110 @@
+import itertools
+import warnings
+from contextlib import suppress
+
+import astropy.units as u
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
+
+from supershell import InputError, SupershellWarning
+from supershell.plasma.axes import make_grid
+
+IRON = 55.845
+
+
+def temperatures(axis):
+    return make_grid(axis, 1, IRON).temperatures
+
+
+@pytest.mark.parametrize(
+    "axis",
+    [
+        [10, 100, 1000],
+        (10.0, "100 eV", "1 keV"),
+        np.array([10, 100, 1000]),
+        np.array(["10", "100", "1e3"]),
+        xr.DataArray([10, 100, 1000]),
+        [0.01, 0.1, 1] * u.keV,
+        [10 * u.eV, 100, "1keV"],
+        "10,100,1000",
+        " 10, 100 eV, 0.1e4 eV, ",
+        "10:1000:3",
+        "10 eV : 1 keV : 3",
+        "0.01:1:3 keV",
+    ],
+)
+def test_every_form_gives_the_same_axis(axis):
+    assert temperatures(axis) == [10, 100, 1000]
+
+
+@pytest.mark.parametrize("axis", [100, "100", "0.1 keV", 100 * u.eV, np.array(100), "100:100:1"])
+def test_a_single_value_is_an_axis(axis):
+    assert temperatures(axis) == [100]
+
+
+def test_a_range_is_log_spaced_and_keeps_its_direction():
+    assert temperatures("1000:10:20") == pytest.approx(np.geomspace(1000, 10, 20), rel=1e-11)
+
+
+def test_a_finer_range_holds_the_points_of_a_coarser():
+    assert set(temperatures("7:900:6")) < set(temperatures("7:900:16"))
+
+
+def test_kelvin_and_numbers_of_ions():
+    grid = make_grid([1.160451812e6] * u.K, "1e21 cm-3:1e29 m-3:3", IRON)
+    assert grid.temperatures == pytest.approx([100])
+    assert grid.densities == pytest.approx([0.0927328, 0.927328, 9.27328])
+
+
+@pytest.mark.parametrize(("axis", "read"), [("1,2 keV", [1, 2000]), ("1:10 keV:2", [1, 10_000])])
+def test_a_unit_that_may_be_meant_for_all_gets_a_warning(axis, read):
+    with pytest.warns(SupershellWarning, match="read as 1 eV"):
+        assert temperatures(axis) == read
+
+
+@pytest.mark.parametrize(
+    ("axis", "cause"),
+    [
+        ([], "empty"),
+        ("", "not a number"),
+        ("10,,20", "not a number"),
+        ("10 20 30", "unknown unit"),
+        (None, "give one number"),
+        ({10: 1}, "flat list"),
+        (np.ones((2, 2)), "flat list"),
+        ([[10, 20]], "give one number"),
+        ([10, np.nan], "finite"),
+        ("0:10:3", "above zero"),
+        ("10:100", "three parts"),
+        ("1:2:3:4", "three parts"),
+        ("10:100:0", "number of points"),
+        ("10:100:2.5", "not a step"),
+        ("10:100:1", "two ends but one point"),
+        ("10 eV:100:3 keV", "two places"),
+        ("10:10:3", "twice"),
+        ([1000, "1 keV"], "twice"),
+        ([10, 1e7], "outside the range"),
+        ([1, 2] * u.m, "unknown unit"),
+    ],
+)
+def test_a_bad_axis_is_refused(axis, cause):
+    with pytest.raises(InputError, match=cause):
+        temperatures(axis)
+
+
+@pytest.mark.parametrize(
+    ("hot", "dense"), [("1:10:1e18", 1), ("1:10:400", "1:10:251"), (itertools.count(1), 1)]
+)
+def test_the_limit_on_points(hot, dense):
+    with pytest.raises(InputError, match="limit of 100,000 points"):
+        make_grid(hot, dense, IRON)
+
+
+@given(st.text() | st.text("0123456789:,.e- keVK", max_size=16))
+def test_any_text_is_read_or_refused(text):
+    with warnings.catch_warnings(), suppress(InputError):
+        warnings.simplefilter("ignore", SupershellWarning)
+        assert all(0.09 < value < 1.1e5 for value in temperatures(text))
