@@ -1,7 +1,7 @@
 """The average atom of a plasma, and the model of its ions."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import ClassVar
 
 from supershell._arrays import Floats, Integers, read_only
@@ -79,7 +79,7 @@ class AverageAtom:
     bound_density: Floats
     free_density: Floats
     wavefunctions: Floats
-    _sphere: Sphere = field(compare=False)
+    _sphere: Sphere
 
     mean_charge_definition: ClassVar[str] = "Z minus the electrons in the discrete levels"
 
@@ -110,6 +110,12 @@ class AverageAtom:
         screening = checked_choice(screening, "screening", ion.SCREENINGS)
         active = self._select(orbitals)
         core = ion.frozen_core(self._sphere, active)
+        core_electrons = int(self.degeneracies[core].sum())
+        if core_electrons > self.atomic_number:
+            raise InputError(
+                f"The levels below {orbitals!r} would be a full core of {core_electrons} "
+                f"electrons, and {self.element} has {self.atomic_number}: name lower orbitals too."
+            )
         wavenumber = ion.debye_wavenumber(self._sphere) if screening == "debye" else 0.0
         epsilon, interaction = ion.ion_energies(self._sphere, active, energies, wavenumber)
         labels = [self.labels[i] for i in active]
@@ -133,7 +139,7 @@ class AverageAtom:
                 "energies": energies,
                 "screening": screening,
                 "frozen_core": " ".join(self.labels[i] for i in core),
-                "core_electrons": int(self.degeneracies[core].sum()),
+                "core_electrons": core_electrons,
                 "chemical_potential": self.chemical_potential,
                 "mean_charge": self.mean_charge,
             },

@@ -26,7 +26,8 @@ class Handover(NamedTuple):
 
     def discrete_share(self, energies: Floats) -> Floats:
         """w(ε)."""
-        return _smooth_step(np.clip((self.high - energies) / (self.high - self.low), 0, 1))
+        # The mirror image of 1 − w, so that a small w keeps its digits.
+        return np.array([_ramp(-energy, -self.high, -self.low) for energy in energies.tolist()])
 
 
 class Continuum(NamedTuple):
@@ -68,7 +69,12 @@ def thomas_fermi(
     )
 
 
-def _smooth_step(x: Floats) -> Floats:
+@compiled
+def _ramp(energy: float, low: float, high: float) -> float:
+    """1 − w: the cubic that rises from 0 at `low` to 1 at `high`, with no slope at either."""
+    if energy >= high:
+        return 1.0
+    x = max(energy - low, 0.0) / (high - low)
     return x * x * (3 - 2 * x)
 
 
@@ -76,10 +82,9 @@ def _smooth_step(x: Floats) -> Floats:
 def _filling(energy: float, shape: tuple[float, float, float]) -> tuple[float, float]:
     """(1 − w) f and (1 − w) f (1 − f), both divided by the fugacity at the edge."""
     fugacity, low, high = shape
-    x = 1.0 if energy >= high else (energy - low) / (high - low)
     boltzmann = math.exp(min(energy, 300.0))
     scaled = 1 / (boltzmann + fugacity)
-    share = x * x * (3 - 2 * x) * scaled
+    share = _ramp(energy, low, high) * scaled
     return share, share * boltzmann * scaled
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from supershell._arrays import Floats
 from supershell._compiled import compiled
 
-STEP = 0.02
-"""The spacing in ln r. A wavefunction with n = 11 turns by at most 0.22 radians a step."""
+STEP = 0.018
+"""The spacing in ln r. A wavefunction with n = 11 turns by at most 0.2 radians a step."""
 
 _INNERMOST = 1e-6  # Z r at the first point: the 1s shell of uranium has 1e-8 of its charge inside.
 _OUTERMOST = 1e3  # In sphere radii: room for the tails of the most weakly bound levels.

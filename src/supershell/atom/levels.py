@@ -90,7 +90,9 @@ def bound_levels(
             grid.extended, extended, alpha**2, orbital.n, channel, guess, floor, ceiling, wave
         )
         if math.isnan(energy):
-            raise ConvergenceError(f"The search for the level {orbital.label} failed.")
+            raise ConvergenceError(
+                f"The search for the level {orbital.label} failed: change the conditions slightly."
+            )
         if energy < ceiling:
             waves[len(found)] = wave[:, :inside]
             found[orbital] = energy

@@ -95,4 +95,4 @@ def _rising_root(
             step, reach = math.copysign(reach, step), 4 * reach
         inside = low < x + step < high and abs(step) < 0.75 * (high - low)
         x = x + step if inside or math.isinf(high - low) else (low + high) / 2
-    raise ConvergenceError("No chemical potential was found that makes the sphere neutral.")
+    raise ConvergenceError("No chemical potential gave neutrality: change the conditions slightly.")

@@ -140,7 +140,12 @@ def fill_sphere(problem: Problem, potential: Floats, nearby: Sphere | None = Non
 
 
 def _handover(problem: Problem, potential: Floats) -> Handover:
-    """From the level 10s to 11s, or to zero if that is unbound, and at least e²/2R wide."""
+    """From the level 10s to 11s, or to zero if that is unbound, and at least e²/2R wide.
+
+    In a Coulomb field the first puts the change at n = 10½, where the semiclassical count of
+    states equals the true one. The second is how far a unit charge on the nearest ion moves
+    a level, so that being bound by less has no sharp meaning.
+    """
     width = 1 / (2 * problem.grid.radius)
     markers = bound_levels(problem.grid, potential, problem.alpha, _MARKERS, -1e-9 * width)
     low, high = [*markers.energies.tolist(), 0.0, 0.0][:2]
