@@ -1,0 +1,137 @@
+"""Every number of electrons in a model, weighted by exp(−F_Q + μQ): the grand canonical sum."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+
+import numpy as np
+
+from supershell._arrays import Floats
+from supershell.canonical.phases import independent_variances
+from supershell.canonical.refinement import Deadline, Part, combined, uncertainties
+from supershell.canonical.relaxation import Relaxation
+from supershell.canonical.squeeze import Squeeze
+from supershell.canonical.system import EPSILON, fold
+from supershell.canonical.variational import plain_reference
+from supershell.model.model import Model
+from supershell.model.notation import Supershell
+
+Potential = Callable[[Floats], float]
+"""μ in kT, given the free energy for each Q; that is infinite for a Q not yet solved."""
+
+_NEGLIGIBLE = math.log(1e-12)  # A Q that cannot hold this much of the sum is left unsolved.
+_SHARP = math.log(1e-5)  # One that leaves less than this of the sum in doubt needs no more orders.
+_USUAL_WIDTH, _USUAL_EFFORT = 1e-2, 2.0  # Without a tolerance: the aim, and its estimated seconds.
+
+
+class Ladder:
+    """One part for each Q from 0 to `highest`; `likely` is a guess at the commonest."""
+
+    def __init__(
+        self,
+        model: Model,
+        temperature: float,
+        highest: int,
+        potential: Potential,
+        likely: int | None = None,
+    ) -> None:
+        everything = tuple(range(len(model.labels)))
+        self.parts = [
+            Part(model, (Supershell(everything, q),), temperature) for q in range(highest + 1)
+        ]
+        self.electrons, self.potential = np.arange(highest + 1), potential
+        if likely is None:
+            likely = bisect_left(range(highest), potential(np.zeros(0)), key=self._next_electron)
+        for q in range(max(likely - 1, 0), min(likely + 1, highest) + 1):
+            self.solved(q)
+        self.chemical_potential = potential(self.free_energies())
+        self._screen(min(max(likely, 1), model.capacity - 1, highest))
+
+    def solved(self, electrons: int) -> Part:
+        """The part for this Q, with at least a first bracket."""
+        part = self.parts[electrons]
+        if part.upper == math.inf:
+            part.refine()
+        return part
+
+    def free_energies(self) -> Floats:
+        """The best estimate for each Q, in kT."""
+        return np.array([part.best for part in self.parts])
+
+    def plain_free_energies(self) -> Floats:
+        """F(1) with reference A for each Q, in kT."""
+        systems = (fold(part.model, part.supershells, part.temperature) for part in self.parts)
+        return np.array([plain_reference(s).value + s.fixed_free_energy for s in systems])
+
+    def log_weight_bounds(self) -> tuple[Floats, Floats]:
+        """The least and the most that μQ − F_Q can be."""
+        lower, upper = np.array([(part.lower, part.upper) for part in self.parts]).T
+        shifts = self.chemical_potential * self.electrons
+        rounding = 16 * EPSILON * (np.abs(shifts) + len(shifts))
+        return shifts - upper - rounding, shifts - lower + rounding
+
+    def width(self) -> float:
+        """The width of the bounds on the logarithm of the whole sum."""
+        least, most = self.log_weight_bounds()
+        return combined(-least) - combined(-most)
+
+    def refine(self, tolerance: float | None, deadline: Deadline) -> str | None:
+        """Tighten the parts that leave most in doubt. Returns what stopped it short, if any."""
+        effort = 0.0
+        while True:
+            self.chemical_potential = self.potential(self.free_energies())
+            doubts = uncertainties(self.parts, self.chemical_potential * self.electrons)
+            doubts += combined(-self.log_weight_bounds()[0])
+            ranked = np.argsort(-doubts)
+            routine = next((q for q in ranked if self._is_routine(self.parts[q], doubts[q])), None)
+            if routine is not None:
+                self.parts[routine].refine()
+                continue
+            width, part = self.width(), self.parts[ranked[0]]
+            if width <= (tolerance or _USUAL_WIDTH):
+                return None
+            if tolerance is None and (effort > _USUAL_EFFORT or part.finished):
+                return None
+            rounding = width if part.finished else 2 * part.system.rounding
+            if tolerance is not None and (obstacle := deadline.obstacle(tolerance, rounding)):
+                return obstacle
+            effort += part.refine()
+
+    @staticmethod
+    def _is_routine(part: Part, doubt: float) -> bool:
+        """Whether a part gets its next step whatever the tolerance."""
+        if part.upper == math.inf:
+            return doubt > _NEGLIGIBLE
+        return doubt > _SHARP and part.below_usual_order
+
+    def _next_electron(self, electrons: int) -> float:
+        return self.solved(electrons + 1).best - self.solved(electrons).best
+
+    def _screen(self, start: int) -> None:
+        """Give every unsolved Q a lower bound, each from the separable energy of its neighbour."""
+        middle = self.solved(start)
+        system = middle.system
+        if not system.size:
+            for q in range(len(self.parts)):
+                self.solved(q)
+            return
+        if system.separable:
+            first = Relaxation(
+                system, system.interaction.diagonal(), middle.statistics().populations
+            )
+        else:
+            first = (middle.squeeze or Squeeze(system)).relaxation
+        floor = -combined(-self.log_weight_bounds()[0]) + _NEGLIGIBLE - 3
+        for step, parts in ((1, self.parts[start + 1 :]), (-1, self.parts[:start][::-1])):
+            last = first
+            for part in parts:
+                electrons = part.supershells[0].electrons
+                system = fold(part.model, part.supershells, part.temperature)
+                if not system.size:
+                    self.solved(electrons)
+                    continue
+                room = independent_variances(last.distribution) + 1e-300
+                centre = last.remainder.centre + step * room / room.sum()
+                enough = self.chemical_potential * electrons - floor
+                last = Relaxation(system, first.diagonal, centre).improved(enough)
+                part.lower = max(part.lower, last.lower)
