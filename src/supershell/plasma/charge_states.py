@@ -1,0 +1,235 @@
+"""From an element, a temperature and a density to the fraction of each ion."""
+
+import math
+import warnings
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brentq
+
+from supershell._arrays import Floats, read_only
+from supershell.atom import ion
+from supershell.atom.average import AverageAtom, average_atom
+from supershell.atom.options import checked_choice, checked_flag
+from supershell.canonical.ladder import Ladder
+from supershell.canonical.refinement import Deadline, combined
+from supershell.canonical.tilt import normalise
+from supershell.errors import ConvergenceError, InputError, SupershellWarning
+from supershell.model.ensemble import model_temperature
+from supershell.model.model import Model
+from supershell.plasma.cautions import cautions
+from supershell.plasma.distribution import ChargeStates, by_charge, fraction_bounds
+from supershell.units import Quantity, positive_number, to_energy, whole_number
+
+MAX_CHARGE_STATES = 2_500
+
+
+def charge_states(
+    element: str | int | Model,
+    temperature: Quantity = None,
+    density: Quantity = None,
+    *,
+    chemical_potential: Quantity = None,
+    tolerance: float | None = None,
+    time_limit: float = 60.0,
+    relativistic: bool = True,
+    correlation: bool = True,
+    atomic_mass: float | None = None,
+    orbitals: str | None = None,
+    energies: str = "hamiltonian",
+    screening: str = "debye",
+) -> ChargeStates:
+    """The charge-state distribution of a plasma in LTE, with bounds.
+
+    The average atom gives the model. The ion with Q electrons has the weight exp((μQ − F_Q)/kT),
+    and μ makes the plasma neutral. A warning says where this picture is poor.
+
+    Parameters
+    ----------
+    element
+        A symbol, name or atomic number. Or a `Model`, with a `chemical_potential` and no density;
+        its charges count from the `atomic_number` and `core_electrons` of its `origin`, or
+        without those from the ion whose orbitals are all full.
+    temperature, density
+        kT in eV and g/cm³, or with units.
+    chemical_potential
+        μ in eV, for a model only, with the same zero as its energies.
+    tolerance
+        The largest relative error to accept in the sum over all ions; no fraction's bounds are
+        then farther apart than this. The default gives the abundant ions brackets of order 5.
+    time_limit
+        The seconds after which no further step toward the tolerance is begun.
+    relativistic, correlation, atomic_mass
+        As for `average_atom`.
+    orbitals, energies, screening
+        As for `AverageAtom.model`.
+
+    Raises
+    ------
+    ConvergenceError
+        If the tolerance was not met. The error's `result` is the best distribution so far.
+
+    Examples
+    --------
+    >>> ions = charge_states("C", 25, 1e-5)
+    >>> ions.spectra[ions.fractions.argmax()], round(ions.mean_charge, 1)
+    ('C V', 4.1)
+    """
+    atom_options = {"relativistic": relativistic, "correlation": correlation}
+    model_options = {"orbitals": orbitals, "energies": energies, "screening": screening}
+    check_options(tolerance=tolerance, time_limit=time_limit, **atom_options, **model_options)
+    deadline = Deadline(time_limit)
+    ladder: Ladder | None
+    if isinstance(element, Model):
+        given = (relativistic, correlation, atomic_mass, orbitals, energies, screening)
+        if density is not None or given != (True, True, None, None, "hamiltonian", "debye"):
+            raise InputError(
+                "A model already has its orbitals and energies: give it a chemical potential, "
+                "and neither a density nor the options of an atom."
+            )
+        atom, ladder = None, _model_ladder(element, temperature, chemical_potential)
+    else:
+        if temperature is None or density is None or chemical_potential is not None:
+            raise InputError(
+                "An element needs a temperature and a density, and no chemical potential: "
+                "that follows from neutrality."
+            )
+        atom = average_atom(
+            element,
+            temperature,
+            density,
+            relativistic,
+            correlation=correlation,
+            atomic_mass=atomic_mass,
+        )
+        has_model = atom.labels or orbitals is not None
+        ladder = (
+            _plasma_ladder(atom, atom.model(orbitals, energies, screening)) if has_model else None
+        )
+
+    obstacle = ladder.refine(tolerance, deadline) if ladder else None
+    ions = _distribution(atom, ladder) if ladder else _all_free(atom)
+    ions = replace(ions, cautions=cautions(ions))
+    if ladder and obstacle:
+        raise ConvergenceError(
+            f"The sum over the ions is known to {ladder.width():.1e}, against a tolerance of "
+            f"{tolerance:g}, but {obstacle}.",
+            ions,
+        )
+    for caution in ions.cautions:
+        warnings.warn(caution, SupershellWarning, stacklevel=2)
+    return ions
+
+
+def check_options(**options: object) -> None:
+    """Refuse bad options of `charge_states` before anything is computed."""
+    if options.get("tolerance") is not None:
+        positive_number(options["tolerance"], "The tolerance")
+    positive_number(options.get("time_limit", 1), "The time limit")
+    for name in ("relativistic", "correlation"):
+        checked_flag(options.get(name, True), name)
+    checked_choice(options.get("energies", "hamiltonian"), "energies", ion.ENERGIES)
+    checked_choice(options.get("screening", "debye"), "screening", ion.SCREENINGS)
+
+
+def _charges(model: Model) -> tuple[int, int]:
+    """The nuclear charge, and the charge of the ion that has none of the model's electrons."""
+    if "atomic_number" not in model.origin:
+        return model.capacity, model.capacity
+    nucleus = whole_number(model.origin["atomic_number"], "The model's atomic_number", 1, 200)
+    core = whole_number(model.origin.get("core_electrons", 0), "Its core_electrons", 0, nucleus)
+    return nucleus, nucleus - core
+
+
+def _model_ladder(model: Model, temperature: Quantity, chemical_potential: Quantity) -> Ladder:
+    if chemical_potential is None:
+        raise InputError(
+            "A model needs a chemical potential (chemical_potential=, or --chemical-potential)."
+        )
+    kt = model_temperature(model, temperature)
+    potential = to_energy(chemical_potential, "chemical potential") / kt
+    if abs(potential) > 1e12:
+        raise InputError("The chemical potential is over 1e12 kT in size: give a smaller one.")
+    highest = min(model.capacity, _charges(model)[1])
+    if highest > MAX_CHARGE_STATES:
+        raise InputError(
+            f"The model has {highest:,} charge states, and the limit is {MAX_CHARGE_STATES:,}: "
+            "give its origin an atomic_number, or leave out the highest orbitals."
+        )
+    return Ladder(model, kt, highest, partial(_given_potential, potential))
+
+
+def _given_potential(potential: float, free_energies: Floats) -> float:
+    return potential
+
+
+def _plasma_ladder(atom: AverageAtom, model: Model) -> Ladder:
+    bare_charge = _charges(model)[1]
+    if bare_charge <= 0:
+        raise InputError("The frozen core holds every electron: name some deeper orbitals too.")
+    highest = min(model.capacity, bare_charge)
+    bound = sum(atom.occupations[atom.labels.index(label)] for label in model.labels)
+    potential = partial(_neutral_potential, atom, model)
+    return Ladder(model, atom.temperature, highest, potential, min(round(bound), highest))
+
+
+def _neutral_potential(atom: AverageAtom, model: Model, free_energies: Floats) -> float:
+    """The μ, in kT, at which the electrons outside the ions make up for their mean charge."""
+    electrons = np.flatnonzero(np.isfinite(free_energies))
+    charges = _charges(model)[1] - electrons
+    charged = charges > 0
+
+    def log_excess(potential: float) -> float:
+        logs = normalise(potential * electrons - free_energies[electrons])[0]
+        log_mean_charge = -combined(-logs[charged] - np.log(charges[charged]))
+        return atom._log_outside_electrons(potential * atom.temperature, model) - log_mean_charge
+
+    start = atom.chemical_potential / atom.temperature
+    side, reach = -math.copysign(1, log_excess(start)), 1.0
+    while side * log_excess(start + side * reach) < 0:
+        reach *= 4
+    return float(brentq(log_excess, start, start + side * reach, xtol=1e-13))
+
+
+def _distribution(atom: AverageAtom | None, ladder: Ladder) -> ChargeStates:
+    model, temperature = ladder.parts[0].model, ladder.parts[0].temperature
+    nucleus, bare_charge = _charges(model)
+    free_energies = ladder.free_energies()
+    fractions = np.exp(normalise(ladder.chemical_potential * ladder.electrons - free_energies)[0])
+    bounds = fraction_bounds(*ladder.log_weight_bounds())
+    element = model.origin.get("element")
+    return ChargeStates(
+        charges=read_only(np.arange(nucleus + 1)),
+        fractions=by_charge(fractions, bare_charge, nucleus + 1),
+        fraction_bounds=by_charge(bounds, bare_charge, nucleus + 1),
+        omitted=float(bounds[np.isinf(free_energies), 1].sum()),
+        temperature=temperature,
+        chemical_potential=ladder.chemical_potential * temperature,
+        element=element if isinstance(element, str) else None,
+        atom=atom,
+        model=model,
+        cautions=(),
+        _ladder=ladder,
+        _bare_charge=bare_charge,
+    )
+
+
+def _all_free(atom: AverageAtom | None) -> ChargeStates:
+    """Where no level is bound, every ion is a bare nucleus."""
+    assert atom is not None
+    nucleus = atom.atomic_number
+    return ChargeStates(
+        charges=read_only(np.arange(nucleus + 1)),
+        fractions=by_charge(np.ones(1), nucleus, nucleus + 1),
+        fraction_bounds=by_charge(np.ones((1, 2)), nucleus, nucleus + 1),
+        omitted=0.0,
+        temperature=atom.temperature,
+        chemical_potential=atom.chemical_potential,
+        element=atom.element,
+        atom=atom,
+        model=None,
+        cautions=(),
+        _ladder=None,
+        _bare_charge=nucleus,
+    )

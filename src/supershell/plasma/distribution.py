@@ -1,0 +1,177 @@
+"""A charge-state distribution, as `charge_states` returns it."""
+
+import math
+import warnings
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from supershell._arrays import Floats, Integers, read_only
+from supershell.atom.average import AverageAtom
+from supershell.canonical.ladder import Ladder
+from supershell.canonical.leading import leading_configurations
+from supershell.canonical.refinement import Part
+from supershell.canonical.tilt import normalise
+from supershell.errors import InputError, SupershellWarning
+from supershell.model.model import Model
+from supershell.model.notation import Supershell, format_superconfiguration
+from supershell.plasma.names import ion_name, spectrum_name
+from supershell.units import whole_number
+
+MAX_CONFIGURATIONS = 5_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChargeStates:
+    """The ions of a plasma. The costly attributes are computed when first read.
+
+    The bounds cover the statistics of the model at this chemical potential. They do not cover the
+    model itself: LTE, one set of frozen orbitals for every ion, configuration-average energies.
+
+    Attributes
+    ----------
+    charges
+        0, 1, … Z. Every array of ions is in this order, so its index is the charge.
+    fractions
+        The share of each ion. They sum to one.
+    fraction_bounds
+        Shape (ions, 2): the least and the most that each fraction can be.
+    omitted
+        The most that the ions too rare to be solved can hold together. Their fractions are zero.
+    temperature, chemical_potential
+        kT and μ, in eV.
+    element
+        The symbol; None for a model that does not say.
+    atom
+        The average atom; None if a model was given.
+    model
+        The orbitals that the populations belong to; None if no level is bound.
+    cautions
+        Sentences on why the result is to be doubted here. Each was also issued as a warning.
+    """
+
+    charges: Integers
+    fractions: Floats
+    fraction_bounds: Floats
+    omitted: float
+    temperature: float
+    chemical_potential: float
+    element: str | None
+    atom: AverageAtom | None
+    model: Model | None
+    cautions: tuple[str, ...]
+    _ladder: Ladder | None = field(repr=False)
+    _bare_charge: int = field(repr=False)  # The charge when the model's orbitals are empty.
+
+    @property
+    def mean_charge(self) -> float:
+        """The mean of the ions' charges."""
+        return float(self.fractions @ self.charges)
+
+    @property
+    def variance(self) -> float:
+        """The variance of the ions' charges."""
+        return float(self.fractions @ (self.charges - self.mean_charge) ** 2)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Each ion as in "Fe17+"."""
+        return tuple(ion_name(self.element or "X", charge) for charge in self.charges.tolist())
+
+    @property
+    def spectra(self) -> tuple[str, ...]:
+        """Each ion as in "Fe XVIII"."""
+        return tuple(spectrum_name(self.element or "X", charge) for charge in self.charges.tolist())
+
+    @cached_property
+    def ion_populations(self) -> Floats:
+        """Shape (ions, orbitals): estimates of ⟨p_i⟩. The row of an ion not solved is NaN."""
+        rows = np.full((len(self.charges), len(self.model.labels) if self.model else 0), np.nan)
+        for charge, part in self._solved.items():
+            rows[charge] = part.system.all_populations(part.statistics().populations)
+        return read_only(rows)
+
+    @cached_property
+    def populations(self) -> Floats:
+        """The population of each orbital of the model, averaged over the ions."""
+        return read_only(self.fractions @ np.nan_to_num(self.ion_populations))
+
+    @cached_property
+    def reference_a_fractions(self) -> Floats:
+        """The fractions with the interactions averaged as in reference A, at its own neutral μ."""
+        if self._ladder is None:
+            return self.fractions
+        free_energies = self._ladder.plain_free_energies()
+        logs = self._ladder.potential(free_energies) * self._ladder.electrons - free_energies
+        return by_charge(np.exp(normalise(logs)[0]), self._bare_charge, len(self.charges))
+
+    def configurations(self, charge: int, count: int = 5) -> list[tuple[str, float]]:
+        """An ion's most probable configurations, each with its probability within that ion.
+
+        The notation is what `Ensemble` reads; a frozen core is not shown.
+        """
+        charge = whole_number(charge, "The charge", 0, len(self.charges) - 1)
+        count = whole_number(count, "The number of configurations", 1, MAX_CONFIGURATIONS)
+        electrons = self._bare_charge - charge
+        if electrons == 0:
+            return [("", 1.0)]
+        if self._ladder is None or electrons not in self._ladder.electrons:
+            raise InputError(
+                f"The model's orbitals cannot make {self.names[charge]}: choose another charge."
+            )
+        own = self._ladder.parts[electrons]
+        part = Part(own.model, own.supershells, own.temperature)
+        part.solve_as_usual()
+        system = part.system
+        rows, logs, proved = leading_configurations(system, count)
+        if not proved:
+            warnings.warn(
+                f"The search of {self.names[charge]} was cut short: the probabilities are right, "
+                "but a more probable configuration may be missing.",
+                SupershellWarning,
+                stacklevel=2,
+            )
+        log_total = max(system.fixed_free_energy - min(part.best, own.best), logs[0])
+        return [
+            (_notation(system.all_populations(row), part.model), math.exp(log - log_total))
+            for row, log in zip(rows, logs, strict=True)
+        ]
+
+    @property
+    def _solved(self) -> dict[int, Part]:
+        parts = enumerate(self._ladder.parts if self._ladder else [])
+        return {self._bare_charge - q: part for q, part in parts if part.upper < math.inf}
+
+    def __repr__(self) -> str:
+        return (
+            f"<ChargeStates at {self.temperature:g} eV: mean charge {self.mean_charge:.4g}, "
+            f"most of all {self.names[self.fractions.argmax()]}>"
+        )
+
+
+def by_charge(values: Floats, bare_charge: int, ions: int) -> Floats:
+    """Rearrange rows for Q = 0, 1, … by charge, with zeros for the ions that cannot occur."""
+    result = np.zeros((ions, *values.shape[1:]))
+    result[bare_charge - np.arange(len(values))] = values
+    return read_only(result)
+
+
+def fraction_bounds(least: Floats, most: Floats) -> Floats:
+    """From bounds on the log-weights: an ion is rarest when all the others are heaviest."""
+
+    def others(logs: Floats) -> Floats:
+        before = np.logaddexp.accumulate(np.append(-np.inf, logs[:-1]))
+        after = np.logaddexp.accumulate(np.append(-np.inf, logs[:0:-1]))[::-1]
+        return np.logaddexp(before, after)
+
+    peak = least.max()
+    least, most = least - peak, most - peak
+    lower = least - np.logaddexp(least, others(most))
+    upper = most - np.logaddexp(most, others(least))
+    return np.exp(np.column_stack([lower, upper]))
+
+
+def _notation(populations: Floats, model: Model) -> str:
+    shells = (Supershell((i,), int(p)) for i, p in enumerate(populations))
+    return format_superconfiguration(shells, model.labels)
