@@ -14,7 +14,6 @@ import numpy as np
 
 from supershell._arrays import Floats
 from supershell._compiled import compiled
-from supershell.atom.grid import STEP
 
 # The implicit Adams formula of eighth order, newest point first.
 _ADAMS = np.array([36799, 139849, -121797, 123133, -88547, 41499, -11351, 1375]) / 120960
@@ -81,6 +80,8 @@ def _shoot(
     correction to the energy, P (Q_out − Q_in) / ∫ (P² + α²Q²) dr.
     """
     size = radii.size
+    # Not the grid's constant: Numba's cache would keep an old value from another file.
+    step = math.log(radii[-1] / radii[0]) / (size - 1)
     barrier = (kappa + 0.5) ** 2  # Langer's (l + ½)²: outside its turning points are no nodes.
     match = size - 2
     while match > 0 and barrier + couplings[0, match] * couplings[1, match] > 0:
@@ -90,17 +91,17 @@ def _shoot(
     first = 0
     while barrier + couplings[0, first] * couplings[1, first] > 0:
         first += 1
-    first = max(0, first - int((_INNER_DECAY / abs(kappa) + 1) / STEP))
+    first = max(0, first - int((_INNER_DECAY / abs(kappa) + 1) / step))
     last, decay = match, 0.0
     while last < size - 1 and decay < _OUTER_DECAY:
         last += 1
-        decay += STEP * math.sqrt(abs(barrier + couplings[0, last] * couplings[1, last]))
+        decay += step * math.sqrt(abs(barrier + couplings[0, last] * couplings[1, last]))
 
     for i in range(size):
         wave[0, i] = wave[1, i] = 0.0
-    _integrate(couplings, kappa, last, match, wave)
+    _integrate(couplings, kappa, step, last, match, wave)
     large_inward, small_inward = wave[0, match], wave[1, match]
-    nodes = _integrate(couplings, kappa, first, match, wave)
+    nodes = _integrate(couplings, kappa, step, first, match, wave)
     scale = wave[0, match] / large_inward
     norm = 0.0
     for i in range(first, last + 1):
@@ -108,18 +109,20 @@ def _shoot(
             wave[0, i] *= scale
             wave[1, i] *= scale
         norm += (wave[0, i] ** 2 + alpha2 * wave[1, i] ** 2) * radii[i]
-    return nodes, wave[0, match] * (wave[1, match] - scale * small_inward) / (norm * STEP)
+    return nodes, wave[0, match] * (wave[1, match] - scale * small_inward) / (norm * step)
 
 
 @compiled
-def _integrate(couplings: Floats, kappa: int, start: int, stop: int, wave: Floats) -> int:
+def _integrate(
+    couplings: Floats, kappa: int, step: float, start: int, stop: int, wave: Floats
+) -> int:
     """Follow the solution that grows from `start` towards `stop`, and count its nodes.
 
     It starts as the exponential that constant coefficients would give. What that gets wrong
     belongs to the other solution, which dies away.
     """
     direction = 1 if stop > start else -1
-    h = direction * STEP
+    h = direction * step
     upper, lower = couplings[0, start], couplings[1, start]
     rate = direction * math.sqrt(abs(kappa * kappa + upper * lower))
     p = 1.0
