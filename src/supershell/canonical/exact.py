@@ -11,12 +11,12 @@ from typing import TypeVar
 import numpy as np
 
 from supershell._arrays import Floats
+from supershell.canonical.best_linear import best_linear
 from supershell.canonical.distribution import Distribution
 from supershell.canonical.result import Pool, Result, Statistics, in_electronvolts
 from supershell.canonical.system import System, system_of
 from supershell.canonical.tile_sum import log_sum, tile_statistics
 from supershell.canonical.tiling import Tile, Tiling
-from supershell.canonical.variational import best_linear
 from supershell.errors import InputError
 from supershell.model.ensemble import Ensemble
 

@@ -68,7 +68,7 @@ def linked_moments(
         errors += errors[0] * np.abs(values)
         errors[0] = 0.0
         answer = Weighted(*(part / sums[0] for part in weighted)) if probe else None
-    failed = ~np.isfinite(values + errors)
+    failed = ~(np.isfinite(values) & np.isfinite(errors))
     return Moments(np.where(failed, 0.0, values), np.where(failed, np.inf, errors), answer)
 
 

@@ -51,9 +51,10 @@ def minimise(
         solve = preconditioner(point.curvature)
         # A change of gradient is kept relative to the curvature, which can fall by many decades.
         pairs = [(step, change * np.minimum(scales / old, 1)) for step, change, old in history]
-        direction = -_two_loops(point.gradient.ravel(), pairs, solve)
-        slope = float(direction @ point.gradient.ravel())
-        if -slope <= tolerance and iteration > 0:
+        with np.errstate(all="ignore"):  # The line search refuses a direction that overflowed.
+            direction = -_two_loops(point.gradient.ravel(), pairs, solve)
+            slope = float(direction @ point.gradient.ravel())
+        if abs(slope) <= tolerance and iteration > 0:
             return point, True
         new = _line_search(evaluate, point, direction.reshape(point.position.shape), slope)
         if new is None:

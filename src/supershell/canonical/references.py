@@ -47,6 +47,7 @@ def _power_law(parameters: Floats, p: Floats) -> tuple[Floats, Floats]:
     theta, b = parameters.T[:, :, None]
     logarithm = np.log(np.maximum(p, 1))
     power = p * np.exp(b / theta * logarithm)
+    power[(b / theta <= -1)[:, 0]] = np.nan  # 0^γ needs γ > 0.
     return theta * power, np.stack([power * (1 - b / theta * logarithm), power * logarithm], axis=1)
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from supershell._arrays import Floats
+from supershell.canonical.best_linear import best_linear
 from supershell.canonical.recursion import draw
 from supershell.canonical.result import Known, Pool, Result, in_electronvolts
 from supershell.canonical.system import system_of
-from supershell.canonical.variational import best_linear
 from supershell.errors import SupershellWarning
 from supershell.model.ensemble import Ensemble
 from supershell.units import whole_number

@@ -5,13 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from supershell._arrays import Floats
+from supershell.canonical.best_linear import best_linear
 from supershell.canonical.distribution import Distribution
 from supershell.canonical.linked_cluster import Probe, Weighted
 from supershell.canonical.moments import moments_cost, moments_of
 from supershell.canonical.quadrature import gauss_bound, radau_bound
 from supershell.canonical.relaxation import Relaxation, convex_diagonal
 from supershell.canonical.system import System
-from supershell.canonical.variational import FirstOrder, best_linear
+from supershell.canonical.variational import FirstOrder
 
 HIGHEST_ORDER = 7
 _TOLERANCE = 1e-10  # In kT. Any reference gives a valid bound, and a nearly best one a tight one.

@@ -32,7 +32,12 @@ class System:
     electrons: Integers  # In each supershell.
     fixed_populations: Floats  # Of all the model's orbitals; zero where they vary.
     fixed_free_energy: float
-    rounding: float  # What rounding can do to an energy, and so to a free energy.
+    scale: float  # No term of an energy or an entropy is larger.
+
+    @property
+    def rounding(self) -> float:
+        """What rounding can do to an energy, and so to a free energy."""
+        return 16 * EPSILON * self.scale
 
     @property
     def size(self) -> int:
@@ -120,7 +125,7 @@ class System:
         linear = self.energies - self.interaction.diagonal() / 2
         return np.sum(populations * (linear + populations @ self.interaction / 2), axis=-1)
 
-    def field(self, populations: Floats) -> Floats:
+    def field(self, populations: np.ndarray) -> Floats:
         """∂E/∂p_i."""
         return self.energies - self.interaction.diagonal() / 2 + self.interaction @ populations
 
@@ -202,5 +207,5 @@ def fold(model: Model, supershells: Sequence[Supershell], temperature: float) ->
         electrons=np.array([supershell.electrons for supershell in free], dtype=np.int64),
         fixed_populations=fixed,
         fixed_free_energy=float(fixed_energy - log_degeneracy),
-        rounding=float(16 * EPSILON * (largest + 4 * model.capacity * (total > 0))),
+        scale=float(largest + 4 * model.capacity * (total > 0)),
     )

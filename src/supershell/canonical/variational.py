@@ -1,23 +1,19 @@
-"""The Jensen-Feynman bound as a function of a reference's parameters, and its minimum."""
+"""The Jensen-Feynman bound as a function of a reference's parameters, with its derivatives."""
 
 import math
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from supershell._arrays import Floats
 from supershell.canonical.distribution import Distribution, block_diagonal
 from supershell.canonical.linked_cluster import Probe
-from supershell.canonical.minimise import minimise
 from supershell.canonical.moments import moments_of
 from supershell.canonical.references import REFERENCES, Reference
 from supershell.canonical.system import System
 
-TOLERANCE = 1e-13
-"""In kT. The parameters, and so the populations, are then good to about its square root."""
 _LARGEST_ERROR = 1e-7  # In kT: a bound whose moments are less sure than this is not used.
-_LARGEST_ENERGY = 1e15
-_WARM = 4.0  # Pair energies in kT up to which F(1) is minimised without annealing.
+_LARGEST_TABLE = 1e4  # Times the system's own energies; past it the parameters lose their meaning.
 
 
 class FirstOrder:
@@ -27,7 +23,7 @@ class FirstOrder:
         self.position, self.noise = position, system.rounding / 16
         with np.errstate(all="ignore"):  # A trial step of reference D can overflow.
             table, derivatives = reference.table(position, system.counts)
-        if not np.all(np.abs(table) < _LARGEST_ENERGY):
+        if not np.all(np.abs(table) < _LARGEST_TABLE * system.scale):
             self.value = math.inf
             return
         self.distribution = Distribution(system, table)
@@ -89,32 +85,3 @@ def bound_at(system: System, reference: Reference, order: int, position: Floats)
 def plain_reference(system: System) -> FirstOrder:
     """F(1) with reference A, which is B at θ = ε: by Appendix B, its constant changes nothing."""
     return FirstOrder(system, REFERENCES["B"], system.bare_energies[:, None])
-
-
-def best_linear(
-    system: System, tolerance: float = TOLERANCE, guess: Floats | None = None
-) -> tuple[FirstOrder, bool]:
-    """Minimise F(1) over reference B; also returns whether that converged.
-
-    A cold reference sits in one configuration, where F(1) is flat whether that is the right one or
-    not. So without a guess the minimum is followed down from a temperature at which V is weak.
-    """
-    linear = REFERENCES["B"]
-    if guess is None:
-        strength = np.abs(system.interaction).max(initial=0.0)
-        stages = math.ceil(math.log(max(strength / _WARM, 1.0), 4))
-        guess = _mean_field(system.heated(4.0**stages))
-        for stage in range(stages, 0, -1):
-            evaluate = partial(FirstOrder, system.heated(4.0**stage), linear)
-            guess = 4 * minimise(evaluate, evaluate(guess), 1e-2)[0].position
-            # Twins may lower F by parting, but a symmetric start would never find that out.
-            guess = guess + 1e-2 * np.sin(np.arange(system.size))[:, None]
-    evaluate = partial(FirstOrder, system, linear)
-    return minimise(evaluate, evaluate(guess), tolerance)
-
-
-def _mean_field(system: System) -> Floats:
-    """A first θ: ε in the field of electrons that are spread as they would be without V."""
-    populations = Distribution(system, np.outer(system.energies, system.counts)).populations
-    others = populations / system.degeneracies * system.interaction.diagonal()
-    return (system.energies + system.interaction @ populations - others)[:, None]

@@ -1,1 +1,79 @@
-"""The command: argument parsing and display only."""
+"""The command: argument parsing and display only.
+
+Nothing heavy is imported until a command runs, so that --help is instant.
+"""
+
+import io
+import sys
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from supershell._version import __version__
+from supershell.cli import atom, charge_states, compare, solve, table
+from supershell.cli.display import note
+from supershell.errors import InputError, SupershellError, SupershellWarning
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def main() -> None:
+    """Run the command. The exit status is 2 for bad input and 1 for a calculation that failed."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # An ASCII terminal is no reason to fail.
+            stream.reconfigure(errors="replace")
+    app(prog_name="supershell")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"supershell {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Statistics of interacting bound electrons in hot plasmas, with two-sided bounds.
+
+    Plain numbers are eV and g/cm³. Try: supershell charge-states Fe -T 182 --density 0.17
+    """
+
+
+def _reporting(command: Callable[..., None]) -> Callable[..., None]:
+    """Give warnings and errors as plain messages on standard error."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        from supershell._compiled import announcing_compilation
+
+        message = "Compiling the numerical loops. Only the first run does; it takes some seconds."
+        try:
+            with warnings.catch_warnings(), announcing_compilation(lambda: note(message)):
+                warnings.simplefilter("default", SupershellWarning)
+                warnings.showwarning = lambda warning, *_, **__: note(f"Warning: {warning}")
+                command(**arguments)
+        except SupershellError as error:
+            note(f"Error: {error}")
+            raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+        except MemoryError:
+            note("Error: The memory ran out: use fewer orbitals, or a larger machine.")
+            raise typer.Exit(1) from None
+
+    return run
+
+
+for _command in (charge_states.charge_states, atom.atom, solve.solve, compare.compare, table.table):
+    app.command()(_reporting(_command))

@@ -1,6 +1,7 @@
 """Superconfigurations and configurations in spectroscopic notation."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, NoReturn
 
@@ -79,6 +80,25 @@ def format_superconfiguration(supershells: Iterable[Supershell], labels: Sequenc
         if electrons:
             terms.append(f"({names})^{electrons}" if len(orbitals) > 1 else f"{names}^{electrons}")
     return " ".join(terms)
+
+
+def format_configuration(populations: Sequence[int], labels: Sequence[str]) -> str:
+    """One configuration, with j left out where a subshell is full or is an s subshell.
+
+    >>> format_configuration([2, 4, 1, 3], ["2p1/2", "2p3/2", "3s1/2", "3d5/2"])
+    '2p^6 3s^1 3d5/2^3'
+    """
+    orbitals = [parse_orbital(label) for label in labels]
+    subshells = [orbital and Orbital(orbital.n, orbital.l) for orbital in orbitals]
+    totals: Counter[Orbital | None] = Counter()
+    for subshell, electrons in zip(subshells, populations, strict=True):
+        totals[subshell] += electrons
+    terms = {}
+    for label, subshell, electrons in zip(labels, subshells, populations, strict=True):
+        if subshell and (subshell.l == 0 or totals[subshell] == subshell.degeneracy):
+            label, electrons = subshell.label, totals[subshell]
+        terms[label] = electrons
+    return " ".join(f"{label}^{electrons}" for label, electrons in terms.items() if electrons)
 
 
 class _Reader:

@@ -15,7 +15,7 @@ from supershell.canonical.refinement import Part
 from supershell.canonical.tilt import normalise
 from supershell.errors import InputError, SupershellWarning
 from supershell.model.model import Model
-from supershell.model.notation import Supershell, format_superconfiguration
+from supershell.model.notation import format_configuration
 from supershell.plasma.names import ion_name, spectrum_name
 from supershell.units import whole_number
 
@@ -173,5 +173,4 @@ def fraction_bounds(least: Floats, most: Floats) -> Floats:
 
 
 def _notation(populations: Floats, model: Model) -> str:
-    shells = (Supershell((i,), int(p)) for i, p in enumerate(populations))
-    return format_superconfiguration(shells, model.labels)
+    return format_configuration(populations.astype(int).tolist(), model.labels)

@@ -1,0 +1,155 @@
+"""Tables, JSON, messages and progress bars. All text is shown as it is, never read as markup."""
+
+import json
+import math
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from supershell.units import BOLTZMANN
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from supershell.atom.average import AverageAtom
+    from supershell.model.model import Model
+
+
+def note(message: str) -> None:
+    """A message on standard error."""
+    print(message, file=sys.stderr)
+
+
+def paragraph(text: str) -> None:
+    """Prose, wrapped to the terminal."""
+    print(textwrap.fill(text, min(shutil.get_terminal_size((100, 24)).columns, 100)))
+
+
+def show_table(
+    headings: Sequence[str] | None, rows: Iterable[Sequence[str]], text_columns: int = 1
+) -> None:
+    """A table after a blank line. The first columns are text, and the rest numbers.
+
+    It is as wide as it needs to be, since a number that was cut short would mislead.
+    """
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [[Text(cell) for cell in row] for row in rows]
+    table = Table(
+        box=box.SIMPLE_HEAD, show_header=headings is not None, show_edge=False, pad_edge=False
+    )
+    for position, heading in enumerate(headings or [""] * len(cells[0])):
+        table.add_column(Text(heading), justify="left" if position < text_columns else "right")
+    for row in cells:
+        table.add_row(*row)
+    console = Console(width=1_000_000)
+    with console.capture() as captured:
+        console.print(table)
+    print("", *(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+
+
+def show_facts(facts: Mapping[str, str]) -> None:
+    """Names and values, one to a line."""
+    show_table(None, facts.items(), text_columns=2)
+
+
+def show_json(document: Mapping[str, Any]) -> None:
+    """Valid JSON: arrays become lists, and what is not finite becomes null."""
+    print(json.dumps(_plain(document), allow_nan=False))
+
+
+def attributes(source: object, names: str) -> dict[str, Any]:
+    """Some attributes of a result, under the library's names."""
+    return {name: getattr(source, name) for name in names.split()}
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def save_plot(figure: "Figure", path: Path) -> None:
+    """Write a figure in the format that the suffix names."""
+    from supershell.files.atomic import replacing
+
+    with replacing(path) as draft:
+        figure.savefig(draft, format=path.suffix[1:].lower(), dpi=200)
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[float, float], None]]:
+    """Yield a function of (done, total). On a terminal it draws a bar with the time remaining."""
+    if not sys.stderr.isatty():
+        yield _progress_lines(description)
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(description, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _progress_lines(description: str) -> Callable[[float, float], None]:
+    """For a log file: a line every ten seconds at most."""
+    import time
+
+    began = last = time.monotonic()
+    first: float | None = None
+
+    def report(done: float, total: float) -> None:
+        nonlocal last, first
+        now, first = time.monotonic(), done if first is None else first
+        if now - last > 10 and done > first:
+            left = (now - began) * (total - done) / (done - first)
+            note(f"{description}: {done / total:.0%}, about {left:,.0f} s remaining")
+            last = now
+
+    return report
+
+
+def temperature_text(temperature: float) -> str:
+    """A temperature in both eV and kelvin, so that a mistaken unit shows."""
+    return f"kT = {temperature:.6g} eV ({temperature / BOLTZMANN:.4g} K)"
+
+
+def plasma_text(atom: "AverageAtom") -> str:
+    """The conditions, as they were understood."""
+    return f"{atom.element} at {temperature_text(atom.temperature)} and {atom.density:.6g} g/cm³"
+
+
+def model_text(path: object, model: "Model", temperature: float) -> str:
+    """The same for a model file."""
+    orbitals = f"{len(model.labels)} orbitals, {model.capacity} states"
+    absent = "" if model.interaction.any() else ", no interaction"
+    return f"{path}: {orbitals}{absent}, {temperature_text(temperature)}"
+
+
+def count_text(count: int) -> str:
+    """A count that may have thousands of digits."""
+    return f"{count:,}" if count < 10**15 else f"{Decimal(count):.3e}"
+
+
+def bounds_text(lower: float, upper: float, style: str = ".6f") -> tuple[str, str]:
+    """Bounds rounded outward, so that they still hold as printed; in a style such as .6f or .3e."""
+
+    def outward(value: float, rounding: str) -> str:
+        number, places = Decimal(value), int(style[1:-1])
+        exponent = number.adjusted() - places if style.endswith("e") else -places
+        rounded = number.quantize(Decimal(1).scaleb(exponent), rounding, Context(prec=100))
+        return format(float(rounded), style)
+
+    return outward(lower, ROUND_FLOOR), outward(upper, ROUND_CEILING)

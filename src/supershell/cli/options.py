@@ -1,0 +1,70 @@
+"""The arguments and options that several commands share."""
+
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from supershell.errors import InputError, SupershellWarning
+from supershell.units import BOLTZMANN, split_unit
+
+_LIKELY_KELVIN = 1e4
+
+Element = Annotated[str, Argument(metavar="ELEMENT", help="A symbol, name or atomic number.")]
+ModelFile = Annotated[Path, Argument(metavar="MODEL", help="A model file: JSON, TOML or a table.")]
+
+_TEMPERATURE = Option(
+    "--temperature", "-T", metavar="T", help="kT in eV, or with a unit: 1keV, 2.1e6K."
+)
+_DENSITY = Option(metavar="RHO", help="In g/cm³, or with a unit: 170mg/cc, '1.8e21 cm-3' of ions.")
+Temperature = Annotated[str, _TEMPERATURE]
+OptionalTemperature = Annotated[str | None, _TEMPERATURE]
+Density = Annotated[str, _DENSITY]
+OptionalDensity = Annotated[str | None, _DENSITY]
+
+Tolerance = Annotated[
+    float | None, Option(help="The largest relative error to accept in the partition function.")
+]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="When to give up on the tolerance.")]
+Relativistic = Annotated[
+    bool, Option("--relativistic/--non-relativistic", help="Dirac's equation, or Schrödinger's.")
+]
+Correlation = Annotated[
+    bool, Option("--correlation/--no-correlation", help="Add VWN correlation to Dirac exchange.")
+]
+AtomicMass = Annotated[float | None, Option(help="In daltons, for an isotope.")]
+Orbitals = Annotated[
+    str | None,
+    Option(help="The model's orbitals, as in '3s 3p 3d'. Those below them are a frozen core."),
+]
+Energies = Annotated[str, Option(metavar="KIND", help="hamiltonian, mean-field or eigenvalue.")]
+Screening = Annotated[str, Option(metavar="KIND", help="debye or none.")]
+
+Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
+Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot: .png, .pdf or .svg.")]
+
+
+def hint_at_kelvin(temperature: str | None) -> None:
+    """Warn of a bare temperature that is too high to be likely in eV."""
+    try:
+        number, unit = split_unit(temperature or "", "temperature")
+    except InputError:  # The library says what is wrong with it.
+        return
+    if not unit and number > _LIKELY_KELVIN:
+        warnings.warn(
+            f"The temperature {number:g} is read as eV. If it is in kelvin, write {number:g}K, "
+            f"which is {number * BOLTZMANN:.4g} eV.",
+            SupershellWarning,
+            stacklevel=2,
+        )
+
+
+def check_plot(path: Path | None) -> None:
+    """Refuse a plot that could not be saved, before the calculation."""
+    if path is not None:
+        from supershell.files.atomic import check_writable
+        from supershell.plots import check_format
+
+        check_format(path)
+        check_writable(path)
