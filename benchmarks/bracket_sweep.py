@@ -1,6 +1,6 @@
 """Check the bracket against enumeration on seeded random ensembles.
 
-    python benchmarks/bracket_sweep.py [how many] [first seed]
+python benchmarks/bracket_sweep.py [how many] [first seed]
 """
 
 import sys

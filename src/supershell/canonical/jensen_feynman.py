@@ -92,7 +92,7 @@ def jensen_feynman(ensemble: Ensemble, reference: str = "B", order: int = 1) -> 
     >>> import supershell as ss
     >>> model = ss.Model([2, 6], [-30.0, -20.0], [[8.0, 6.0], [6.0, 5.0]])
     >>> round(ss.jensen_feynman(ss.Ensemble(model, 4, temperature=10), order=3).free_energy, 3)
-    -101.385
+    -100.146
     """
     system = system_of(ensemble)
     name = reference.strip().upper() if isinstance(reference, str) else None

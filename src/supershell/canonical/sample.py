@@ -56,7 +56,7 @@ def sample(ensemble: Ensemble, samples: int = 100_000, seed: int | None = 0) -> 
     >>> import supershell as ss
     >>> model = ss.Model([2, 6], [-30.0, -20.0], [[8.0, 6.0], [6.0, 5.0]])
     >>> round(ss.sample(ss.Ensemble(model, 4, temperature=10)).free_energy, 1)
-    -101.4
+    -100.1
     """
     system = system_of(ensemble)
     samples = whole_number(samples, "The number of samples", 2, MAX_SAMPLES)

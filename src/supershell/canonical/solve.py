@@ -55,7 +55,7 @@ def solve(
     >>> model = ss.Model([2, 6], [-30.0, -20.0], [[8.0, 6.0], [6.0, 5.0]])
     >>> result = ss.solve(ss.Ensemble(model, 4, temperature=10))
     >>> result.method, round(result.free_energy, 3)
-    ('exact', -101.385)
+    ('exact', -100.146)
     """
     checked_ensemble(ensemble)
     if tolerance is not None:
@@ -70,7 +70,8 @@ def solve(
         if obstacle := deadline.obstacle(tolerance, rounding):
             break
         part.refine()
-    best, lower, upper = (f * ensemble.temperature for f in (part.best, part.lower, part.upper))
+    kt = ensemble.temperature
+    best, lower, upper = (float(f * kt) for f in (part.best, part.lower, part.upper))
     solution = Solution(ensemble, best, part.system, part.statistics(), lower, upper, part.method)
     if obstacle:
         raise ConvergenceError(

@@ -15,11 +15,6 @@ _JSON_KEYS = (
     "element temperature chemical_potential mean_charge variance charges names spectra fractions "
     "fraction_bounds omitted reference_a_fractions populations ion_populations cautions"
 )
-_SCOPE = (
-    "The bounds cover the statistics of the model, not the model itself: LTE, frozen orbitals and "
-    "configuration-average energies. That model is poor for cold or degenerate matter, and for "
-    "dilute plasma that radiation does not hold in equilibrium."
-)
 
 
 def charge_states(
@@ -84,7 +79,7 @@ def charge_states(
         _show_distribution(ions, Path(source))
         _show_ion(ions, charge, leading, populations)
         print()
-        display.paragraph(_SCOPE)
+        display.paragraph(display.SCOPE)
     if plot is not None:
         from supershell.plots import plot_charge_states
 

@@ -19,6 +19,12 @@ if TYPE_CHECKING:
     from supershell.atom.average import AverageAtom
     from supershell.model.model import Model
 
+SCOPE = (
+    "The bounds cover the statistics of the model, not the model itself: LTE, frozen orbitals and "
+    "configuration-average energies. That model is poor for cold or degenerate matter, and for "
+    "dilute plasma that radiation does not hold in equilibrium."
+)
+
 
 def note(message: str) -> None:
     """A message on standard error."""

@@ -45,19 +45,21 @@ Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on s
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot: .png, .pdf or .svg.")]
 
 
-def hint_at_kelvin(temperature: str | None) -> None:
-    """Warn of a bare temperature that is too high to be likely in eV."""
-    try:
-        number, unit = split_unit(temperature or "", "temperature")
-    except InputError:  # The library says what is wrong with it.
-        return
-    if not unit and number > _LIKELY_KELVIN:
-        warnings.warn(
-            f"The temperature {number:g} is read as eV. If it is in kelvin, write {number:g}K, "
-            f"which is {number * BOLTZMANN:.4g} eV.",
-            SupershellWarning,
-            stacklevel=2,
-        )
+def hint_at_kelvin(*temperatures: str | None) -> None:
+    """Warn of the first bare temperature that is too high to be likely in eV."""
+    for temperature in temperatures:
+        try:
+            number, unit = split_unit(temperature or "", "temperature")
+        except InputError:  # The library says what is wrong with it.
+            return
+        if not unit and number > _LIKELY_KELVIN:
+            warnings.warn(
+                f"The temperature {number:g} is read as eV. If it is in kelvin, write "
+                f"{number:g}K, which is {number * BOLTZMANN:.4g} eV.",
+                SupershellWarning,
+                stacklevel=2,
+            )
+            return
 
 
 def check_plot(path: Path | None) -> None:

@@ -1,0 +1,206 @@
+"""Tables over temperature and density, which are saved as they are computed."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from supershell.errors import InputError, SupershellError, SupershellWarning
+from supershell.files.atomic import check_writable
+from supershell.files.journal import Journal, open_journal
+from supershell.files.paths import PathLike, as_path
+from supershell.files.table_formats import check_suffix, read_table, write_table
+from supershell.plasma.axes import Grid, make_grid
+from supershell.plasma.cluster import check_cluster, compute_points
+from supershell.plasma.dataset import remarks, to_dataset
+from supershell.plasma.points import Point, Recipe, make_recipe, point_key
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_Points = dict[tuple[float, float], Point]
+
+
+def table(
+    element: str | int,
+    temperatures: Any,
+    densities: Any,
+    path: PathLike | None = None,
+    client: Any = None,
+    *,
+    tolerance: float | None = None,
+    time_limit: float = 60.0,
+    relativistic: bool = True,
+    correlation: bool = True,
+    atomic_mass: float | None = None,
+    orbitals: str | None = None,
+    energies: str = "hamiltonian",
+    screening: str = "debye",
+    workers: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> "xr.Dataset":
+    """Charge-state distributions at every pair of a temperature and a density.
+
+    Parameters
+    ----------
+    element
+        A symbol, name or atomic number.
+    temperatures, densities
+        Each is one value, a sequence, an astropy array, a text such as "10, 30, 100", or a
+        log-spaced range "start:stop:points". Plain numbers are eV and g/cm³; any value may have
+        a unit. The grid may have 100,000 points.
+    path
+        A ``.nc`` or ``.csv`` file to write. Points are saved beside it as they finish, and the
+        same call later computes only those that are missing or failed.
+    client
+        An existing Dask cluster: a ``Client``, a cluster object, or the scheduler's address.
+    tolerance, time_limit, relativistic, correlation, atomic_mass, orbitals, energies, screening
+        As for `charge_states`, at each point.
+    workers
+        The size of the local cluster that is started if there is no `client`. The default is
+        one worker a core; 0 computes in this process, with no cluster.
+    progress
+        Called as ``progress(done, total)`` at the start, and after each point.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over ``temperature`` and ``density``: ``mean_charge``, ``variance``,
+        ``chemical_potential``, ``atom_mean_charge``, ``status`` and ``message``; also over
+        ``charge``: ``fractions``; also over ``bound``: ``fraction_bounds``. A point that fails
+        has the status "failed", its reason as the message, and NaN for every number.
+
+    Raises
+    ------
+    InputError
+        For bad arguments, or if writing to `path` would destroy another file or other points.
+    SupershellError
+        If the cluster or the disk fails. The points that were finished stay saved.
+
+    Warns
+    -----
+    SupershellWarning
+        Once for all the points that failed, and once for all where the model is poor.
+
+    Examples
+    --------
+    >>> helium = table("He", "300:3000:2", "1 mg/cc", workers=0)
+    >>> helium.mean_charge.round(1).values.tolist()
+    [[2.0], [2.0]]
+    """
+    recipe = make_recipe(
+        element,
+        tolerance=tolerance,
+        time_limit=time_limit,
+        relativistic=relativistic,
+        correlation=correlation,
+        atomic_mass=atomic_mass,
+        orbitals=orbitals,
+        energies=energies,
+        screening=screening,
+    )
+    grid = make_grid(temperatures, densities, recipe.options["atomic_mass"])
+    workers = check_cluster(client, workers)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is {progress!r:.80}: give a function of (done, total).")
+    report = progress or (lambda done, total: None)
+
+    with ExitStack() as stack:
+        output = None if path is None else stack.enter_context(_opened(path, recipe, grid))
+        points = output.points if output else {}
+        conditions = grid.conditions()
+        missing = [pair for pair in conditions if point_key(*pair) not in points]
+        report(len(points), len(conditions))
+        with closing(compute_points(recipe, missing, client, workers)) as arriving:
+            for point in arriving:
+                if output:
+                    output.journal.add(point)
+                points[point.key] = point
+                report(len(points), len(conditions))
+        dataset = to_dataset(recipe, grid, points)
+        if output:
+            output.finish(dataset)
+    for remark in remarks(dataset):
+        warnings.warn(remark, SupershellWarning, stacklevel=2)
+    return dataset
+
+
+class _Output:
+    """A table's file and its journal, with the good points that they already hold."""
+
+    def __init__(self, path: Path, journal: Journal, recipe: Recipe, grid: Grid) -> None:
+        self.path, self.journal = path, journal
+        self.points: _Points = {}
+        self._up_to_date = False
+        self._found = _identity(path)
+        wanted = [point_key(*conditions) for conditions in grid.conditions()]
+        if self._found:
+            made_by, points = read_table(path)
+            self.points |= _reusable(path, made_by, points, recipe, set(wanted))
+            self._up_to_date = list(self.points) == wanted and made_by == recipe
+        if journal.recipe and journal.needed:
+            points = journal.points
+            self.points |= _reusable(journal.path, journal.recipe, points, recipe, set(wanted))
+        journal.begin(recipe)
+
+    def finish(self, dataset: "xr.Dataset") -> None:
+        """Write the table, after which the journal can go."""
+        now = _identity(self.path)
+        # Hours may have passed since the file was checked.
+        if now and now != self._found:
+            raise SupershellError(
+                f"{self.path} was written by something else during the run: move or delete it, "
+                "and run again."
+            )
+        if not (now and self._up_to_date):
+            write_table(dataset, self.path)
+        self.journal.needed = False
+
+
+@contextmanager
+def _opened(path: PathLike, recipe: Recipe, grid: Grid) -> Iterator[_Output]:
+    target = as_path(path)
+    check_suffix(target)
+    check_writable(path)
+    with open_journal(target) as journal:
+        output = _Output(target, journal, recipe, grid)
+        try:
+            yield output
+        except SupershellError as error:
+            if journal.needed:
+                error.args = (f"{error} The finished points are kept in {journal.path}.",)
+            raise
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """What changes when a file is written; None if there is nothing in it to lose."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return (status.st_size, status.st_mtime_ns) if status.st_size else None
+
+
+def _reusable(
+    path: Path,
+    made_by: Recipe,
+    points: list[Point],
+    recipe: Recipe,
+    wanted: set[tuple[float, float]],
+) -> _Points:
+    """The good points of an earlier run. None of them may be mixed in wrongly, or lost."""
+    good = {point.key: point for point in points if point.status == "ok"}
+    remedy = "move or delete that file to start afresh, or choose another name for the table."
+    if good and (differences := made_by.differences(recipe)):
+        raise InputError(
+            f"{path} holds points made with other options ({'; '.join(differences)}): "
+            f"use the same ones, {remedy}"
+        )
+    if outside := [key for key in good if key not in wanted]:
+        raise InputError(
+            f"{path} holds points that are not on this grid and would be lost, such as "
+            f"{outside[0][0]:g} eV and {outside[0][1]:g} g/cm³: use a grid that includes them, "
+            f"{remedy}"
+        )
+    return good

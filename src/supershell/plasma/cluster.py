@@ -1,0 +1,223 @@
+"""The points of a table, computed in this process or on a Dask cluster."""
+
+import json
+import logging
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING, Any
+
+from supershell.errors import InputError, SupershellError, SupershellWarning
+from supershell.plasma.local_cluster import local_cluster
+from supershell.plasma.points import Point, Recipe, compute_point, failed_point
+from supershell.units import whole_number
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+MAX_WORKERS = 1024
+
+_CONNECT_TIMEOUT = 10.0  # s
+_PATIENCE = 30.0  # s without a result, after which the scheduler is asked if it has workers
+_POLL = 0.02  # s
+_IN_FLIGHT = 4096  # Enough to feed a large cluster, and few enough to look through each time.
+_UNFINISHED = ("pending", "lost")  # A result that is lost with its worker is computed again.
+
+Conditions = tuple[float, float]
+
+
+def check_cluster(client: Any, workers: int | None) -> int | None:
+    """Refuse what cannot say where to compute, and return the number of workers."""
+    if client is None:
+        if workers is None:
+            return None
+        return whole_number(workers, "The number of workers", 0, MAX_WORKERS)
+    if workers is not None:
+        raise InputError(
+            "An existing cluster has its own workers: give a scheduler or client, "
+            "or a number of workers, but not both."
+        )
+    if isinstance(client, str):
+        if not client.strip():
+            raise InputError("The scheduler's address is empty: give one such as tcp://node:8786.")
+        return None
+
+    from distributed import Client
+
+    if not isinstance(client, Client) and not hasattr(client, "scheduler_address"):
+        raise InputError(
+            f"The client is {client!r:.80}: give a Dask Client, a cluster, or a scheduler's "
+            "address."
+        )
+    if getattr(client, "asynchronous", False):
+        raise InputError("The client is asynchronous: give one made with asynchronous=False.")
+    if getattr(client.status, "name", client.status) in ("closing", "closed"):
+        raise InputError("The client or cluster is closed: give one that is running.")
+    return None
+
+
+def compute_points(
+    recipe: Recipe, conditions: Sequence[Conditions], client: Any, workers: int | None
+) -> Generator[Point, None, None]:
+    """Yield each point when it is finished. Close the generator to stop the work."""
+    if workers == 0 or not conditions:
+        for temperature, density in conditions:
+            yield compute_point(recipe, temperature, density)
+        return
+    with ExitStack() as stack:
+        local = client is None
+        if local:
+            client = stack.enter_context(local_cluster(workers, len(conditions)))
+        if not hasattr(client, "submit"):
+            client = stack.enter_context(connected(client))
+        suspects: list[Conditions] = []
+        yield from _gather(client, recipe, conditions, suspects, local)
+        # Dask blames every task that a dead worker had been given, so each is tried by itself.
+        for suspect in suspects:
+            guilty: list[Conditions] = []
+            yield from _gather(client, recipe, [suspect], guilty, local)
+            if guilty:
+                reason = "The worker died each time it tried this point; it may lack memory."
+                yield failed_point(*suspect, reason)
+
+
+@contextmanager
+def connected(scheduler: Any) -> Iterator["Client"]:
+    """A quiet client of a cluster or an address, which does not become Dask's default."""
+    from distributed import Client
+
+    address = scheduler.strip() if isinstance(scheduler, str) else scheduler
+    with _silenced("distributed", "distributed.client", "tornado.application"):
+        try:
+            client = Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+        except Exception as error:  # What answers at a wrong address can cause any error.
+            kind = InputError if isinstance(error, ValueError | TypeError) else SupershellError
+            raise kind(
+                f"Cannot reach a Dask scheduler at {address!s:.200} ({error!s:.200}): check that "
+                "it is running, and that the address has the form tcp://host:8786."
+            ) from None
+        try:
+            yield client
+        finally:
+            with suppress(OSError):
+                client.close(timeout=_CONNECT_TIMEOUT)
+
+
+@contextmanager
+def _silenced(*names: str) -> Iterator[None]:
+    with ExitStack() as stack:
+        for logger in map(logging.getLogger, names):
+            # Another table, in another thread, may have done so, and will undo it.
+            if logger.level <= logging.CRITICAL:
+                stack.callback(logger.setLevel, logger.level)
+                logger.setLevel(logging.CRITICAL + 1)
+        yield
+
+
+def _gather(
+    client: "Client",
+    recipe: Recipe,
+    conditions: Sequence[Conditions],
+    suspects: list[Conditions],
+    local: bool,
+) -> Iterator[Point]:
+    """Yield the points as they finish, and add to `suspects` those whose workers died."""
+    task, waiting = _portable_task(), deque(conditions)
+    running: dict[Future, Conditions] = {}
+    last_news, deserted = time.monotonic(), False
+    try:
+        while waiting or running:
+            # In small batches, so that the first results are saved while the rest are sent.
+            for _ in range(min(len(waiting), _IN_FLIGHT - len(running), 100)):
+                request = json.dumps([recipe.element, recipe.options, *waiting[0]])
+                with _connection():
+                    future = client.submit(task, recipe.program_version, request, pure=False)
+                running[future] = waiting.popleft()
+            for future in [future for future in running if future.status not in _UNFINISHED]:
+                point = _collect(future, recipe, running[future])
+                if point is None:
+                    suspects.append(running[future])
+                else:
+                    yield point
+                del running[future]
+                future.release()
+                last_news, deserted = time.monotonic(), False
+            if time.monotonic() - last_news > _PATIENCE:
+                last_news, deserted = time.monotonic(), _deserted(client, deserted, local)
+            time.sleep(_POLL)
+    finally:
+        # A cluster that others use must not go on with a table that nobody waits for.
+        for future in running:
+            future.release()
+
+
+def _collect(future: "Future", recipe: Recipe, conditions: Conditions) -> Point | None:
+    """The point of a finished task, or None if its workers died."""
+    from distributed import KilledWorker
+
+    with _connection():
+        if future.status == "error":
+            error = future.exception()
+            if isinstance(error, KilledWorker):
+                return None
+            return failed_point(*conditions, f"{type(error).__name__}: {error}")
+        try:
+            version, record = future.result()
+        except KilledWorker:
+            return None
+    if version != recipe.program_version:
+        raise InputError(
+            f"A worker has {f'supershell {version}' if version else 'no supershell'}, and this "
+            f"is {recipe.program_version}: install the same version on every worker."
+        )
+    return Point.from_record(json.loads(record))
+
+
+@contextmanager
+def _connection() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Its kind depends on how far the closing of the client has got.
+        raise SupershellError(
+            "The cluster stopped or cancelled the work, or the connection to it was lost "
+            f"({type(error).__name__}): check the cluster, and run again."
+        ) from error
+
+
+def _deserted(client: "Client", already: bool, local: bool) -> bool:
+    """Whether there are no workers. Those of a batch system may come after hours in a queue."""
+    with _connection():
+        if client.nthreads():
+            return False
+    if local and already:
+        raise SupershellError(
+            "The local workers have stopped and cannot be started again: check the free memory "
+            "and disk space, or set the number of workers to 0 to compute without them."
+        )
+    if not local and not already:
+        message = "The cluster has no workers at present. The table is waiting for some to join."
+        warnings.warn(message, SupershellWarning, stacklevel=2)
+    return True
+
+
+def _portable_task() -> Callable[[str, str], tuple[str, str]]:
+    """The task, as a nested function, which is sent whole and not by name.
+
+    So the scheduler needs no supershell, and a worker with none or another version can say so.
+    Each task checks, since workers may join at any time.
+    """
+
+    def supershell_point(version: str, request: str) -> tuple[str, str]:
+        from importlib import import_module
+
+        try:
+            found = getattr(import_module("supershell"), "__version__", "")
+        except ImportError:
+            found = ""
+        if found != version:
+            return found, ""
+        return found, import_module("supershell.plasma.points").answer(request)
+
+    return supershell_point
