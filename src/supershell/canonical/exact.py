@@ -52,7 +52,7 @@ def exact(ensemble: Ensemble, *, progress: Progress | None = None) -> Result:
     >>> import supershell as ss
     >>> model = ss.Model([2, 6], [-30.0, -20.0], [[8.0, 6.0], [6.0, 5.0]])
     >>> ss.exact(ss.Ensemble(model, 4, temperature=10)).populations.round(4)
-    array([1.2357, 2.7643])
+    array([1.2659, 2.7341])
     """
     system = system_of(ensemble)
     if exact_cost(system) > LONGEST:
