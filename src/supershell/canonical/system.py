@@ -135,7 +135,8 @@ class System:
 
     def heated(self, factor: float) -> "System":
         """The same orbitals at `factor` times the temperature."""
-        return replace(self, energies=self.energies / factor, interaction=self.interaction / factor)
+        energies, interaction = self.energies / factor, self.interaction / factor
+        return replace(self, energies=energies, interaction=interaction, scale=self.scale / factor)
 
     def take(self, rows: Integers) -> "System":
         """Whole supershells on their own, in rising order; within each, the rows in any order."""

@@ -41,9 +41,15 @@ class FirstOrder:
     @cached_property
     def curvature(self) -> Floats:
         """C + C V C, the Hessian of F(1) but for third cumulants of the populations."""
+        system, kinds = self.distribution.system, self.position.shape[1]
         covariance = self.distribution.covariance_of(self.derivatives)
-        linear = covariance[:, :: self.position.shape[1]]
-        return covariance + linear @ self.distribution.system.interaction @ linear.T
+        linear = covariance[:, ::kinds]
+        curvature = covariance + linear @ system.interaction @ linear.T
+        # F ignores a constant added to a supershell's θ. Made stiff, that direction is left alone.
+        variances = np.abs(linear[::kinds].diagonal())
+        shares = variances / (system.shell_sums(variances)[system.shell] + 1e-300)
+        curvature[::kinds, ::kinds] += system.together * np.outer(variances, shares)
+        return curvature
 
 
 class HigherOrder(FirstOrder):
