@@ -7,6 +7,7 @@ import argparse
 import math
 import sys
 import time
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,16 +23,20 @@ ISOTHERM_POINTS = 401
 HALVINGS = 12
 
 
-def sweep(region: str, count: int, seed: int) -> bool:
-    """Solve random plasmas and build their models; report failures and times."""
-    heaviest, temperatures, densities = REGIONS[region]
+def plasmas(region: str, count: int, seed: int) -> Iterator[tuple[int, float, float]]:
+    """Z, kT and the density, the last two uniform in their logarithms."""
+    heaviest, *ranges = REGIONS[region]
     rng = np.random.default_rng(seed)
-    seconds, imbalance = [], 0.0
     for _ in range(count):
         z = int(rng.integers(1, heaviest + 1))
-        temperature, density = (
-            math.exp(rng.uniform(*np.log(x))) for x in (temperatures, densities)
-        )
+        temperature, density = (math.exp(rng.uniform(*np.log(limits))) for limits in ranges)
+        yield z, temperature, density
+
+
+def sweep(region: str, count: int, seed: int) -> bool:
+    """Solve random plasmas and build their models; report failures and times."""
+    seconds, imbalance = [], 0.0
+    for z, temperature, density in plasmas(region, count, seed):
         start = time.process_time()
         try:
             atom = ss.average_atom(z, temperature, density)

@@ -16,6 +16,7 @@ import time
 import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -82,25 +83,26 @@ def exact() -> Iterator[Figure]:
 
 
 def independent() -> Iterator[Figure]:
+    """At 500 eV the other library's recursion gives NaN, so the two are compared at 20 keV.
+
+    Its time does not depend on the temperature. Ours is the longer of those at the two.
+    """
     gold = ensemble_of("gold-500eV", 33)
-    kt, g, energies = gold.temperature, gold.model.degeneracies, gold.model.energies
-    free = ss.Ensemble(ss.Model(g, energies), 33, kt)
-    states = np.repeat(energies, g) / kt
-    potential = brentq(lambda mu: expit(mu - states).sum() - 33, states.min() - 9, states.max())
-    weights = expit(potential - states)
+    g, energies = gold.model.degeneracies, gold.model.energies
+    cool, hot = (ss.Ensemble(ss.Model(g, energies), 33, kt) for kt in (500, 20_000))
+    states = np.repeat(energies, g) / hot.temperature
+    weights = expit(brentq(lambda mu: expit(mu - states).sum() - 33, -99, 99) - states)
 
     joint = cps_sampling.joint_inclusion(weights, 33)
     starts = np.cumsum(g) - g
     products = np.add.reduceat(np.add.reduceat(joint, starts, 0), starts, 1)
     populations = np.add.reduceat(joint.diagonal(), starts)
-    ours = ss.exact(free)
-    np.testing.assert_allclose(ours.populations, populations, atol=1e-8)
-    np.testing.assert_allclose(
-        ours.covariance, products - np.outer(populations, populations), atol=1e-8
-    )
+    covariance = products - np.outer(populations, populations)
+    np.testing.assert_allclose(ss.exact(hot).populations, populations, rtol=0, atol=1e-10)
+    np.testing.assert_allclose(ss.exact(hot).covariance, covariance, rtol=0, atol=1e-10)
     theirs = seconds(lambda: cps_sampling.joint_inclusion(weights, 33))
-    ratio = theirs / seconds(lambda: ss.exact(free).covariance, 50)
-    yield Figure("V = 0, gold-500eV, against cps-sampling", ratio, "times", at_least=50)
+    ours = max(seconds(lambda e=e: ss.exact(e).covariance, 50) for e in (cool, hot))
+    yield Figure("V = 0, gold-500eV, against cps-sampling", theirs / ours, "times", at_least=50)
 
 
 def bracket() -> Iterator[Figure]:
@@ -111,6 +113,12 @@ def bracket() -> Iterator[Figure]:
     longer = (4 * drawn.standard_error / (interval.upper - interval.lower)) ** 2
     needed = longer * seconds(lambda: ss.sample(gold), 3) / yardstick()
     yield Figure("  sample, for the same error", needed, "yardsticks")
+
+
+def solve() -> Iterator[Figure]:
+    for name, electrons in (("iron-5eV", 24), ("gold-50eV", 65)):
+        job = partial(ss.solve, ensemble_of(name, electrons), 1e-3)
+        yield timed(f"solve to 1e-3, {name}", job, 600, repeat=2)
 
 
 def jensen_feynman() -> Iterator[Figure]:
@@ -163,6 +171,7 @@ ROWS = [
     exact,
     independent,
     bracket,
+    solve,
     jensen_feynman,
     atoms,
     charge_states,

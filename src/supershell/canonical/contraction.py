@@ -15,17 +15,14 @@ from supershell.canonical.plan import Plan
 def contract(plan: Plan, vertices: np.ndarray, pairs: Floats) -> tuple[np.ndarray, list]:
     """The sum of the graphs for each power of λ and each phase; and the result of every step."""
     values: list[np.ndarray] = []
-    for operation, operands, *_ in plan.steps:
+    for operation, operands, _, _ in plan.steps:
         if operation == "pairs":
             values.append(pairs)
         elif operation == "vertex":
             values.append(vertices[operands])
         else:
-            values.append(_FORWARD[operation](*(values[i] for i in operands)))
-    sums = np.zeros(vertices.shape[1:], dtype=vertices.dtype)
-    for power, coefficient, step in plan.terms:
-        sums[power] += coefficient * values[step]
-    return sums.sum(axis=-1), values
+            values.append(_FORWARD[operation](*[values[i] for i in operands]))
+    return plan.coefficients @ np.sum([values[step] for step in plan.graphs], axis=-1), values
 
 
 def differentiate(
@@ -41,8 +38,13 @@ def differentiate(
             change = change.real.sum(axis=0)
         adjoints[step] = adjoints[step] + change if step in adjoints else change
 
-    for power, coefficient, step in plan.terms:
-        add(step, np.repeat(coefficient * seeds[power, :, None], size, axis=1))
+    for step, seed in zip(plan.graphs, plan.coefficients.T @ seeds, strict=True):
+        if step in plan.rings and not with_pairs:
+            # Every vertex of a ring has the same derivative, and the last one's is at hand.
+            field, vertex = sorted(plan.steps[step].operands, reverse=True)
+            add(vertex, plan.rings[step] * seed[:, None] * values[field])
+        else:
+            add(step, np.repeat(seed[:, None], size, axis=1))
     for step in range(len(plan.steps) - 1, 0, -1):
         if step not in adjoints:
             continue
@@ -120,7 +122,7 @@ def _chain_back(
     pulled = _matmul(left.mT, adjoint)
     if wanted[0]:
         yield 0, _matmul(adjoint, right.mT) * vector[:, None, :]
-    yield 1, np.sum(pulled * right, axis=-1)
+    yield 1, np.einsum("...ij,...ij->...i", pulled, right)
     if wanted[2]:
         yield 2, vector[:, :, None] * pulled
 

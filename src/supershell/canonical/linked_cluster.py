@@ -18,7 +18,7 @@ from supershell.canonical.plan import plan
 from supershell.canonical.system import EPSILON
 from supershell.canonical.vertices import vertex_cumulants, vertex_derivatives
 
-_BATCH = 300_000  # Complex numbers held for a batch of phases: what fits the processor's cache.
+_BATCH = 200_000  # Complex numbers held for a batch of phases: what fits the processor's cache.
 
 
 class Probe(NamedTuple):

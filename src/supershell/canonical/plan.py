@@ -8,6 +8,9 @@ only the complete graph on four vertices resists; it takes a "bridge", which cos
 from functools import cache
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from supershell._arrays import Floats
 from supershell.canonical.graphs import Graph, graphs_of_order
 
 Expression = tuple[Any, ...]
@@ -26,10 +29,12 @@ class Step(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The steps; and for each graph its power of λ, its coefficient and the step that sums it."""
+    """The steps, and how their results make up each power of λ."""
 
     steps: tuple[Step, ...]
-    terms: tuple[tuple[int, float, int], ...]
+    graphs: tuple[int, ...]  # The step that sums each graph.
+    coefficients: Floats  # [power of λ, graph]
+    rings: dict[int, int]  # For a ring of equal vertices: the step that sums it, and their number.
 
     def count(self, operation: str) -> int:
         """How many steps do this operation."""
@@ -46,12 +51,15 @@ def plan(order: int) -> Plan:
     """The plan for every graph up to λ^order."""
     planner = _Planner()
     planner.step(_PAIRS)
-    terms = [
-        (power, graph.coefficient, planner.step(planner.reduce(graph)))
-        for power in range(2, order + 1)
-        for graph in graphs_of_order(power)
-    ]
-    return Plan(tuple(planner.steps), tuple(terms))
+    terms = [(k, graph) for k in range(2, order + 1) for graph in graphs_of_order(k)]
+    sums = tuple(planner.step(planner.reduce(graph)) for _, graph in terms)
+    coefficients = [[g.coefficient * (k == power) for k, g in terms] for power in range(order + 1)]
+    rings = {
+        step: len(graph.vertices)
+        for step, (_, graph) in zip(sums, terms, strict=True)
+        if set(graph.vertices) == {(2, 0)}
+    }
+    return Plan(tuple(planner.steps), sums, np.array(coefficients), rings)
 
 
 def _product(*factors: Expression) -> Expression:
