@@ -83,13 +83,13 @@ def exact() -> Iterator[Figure]:
 
 
 def independent() -> Iterator[Figure]:
-    """At 500 eV the other library's recursion gives NaN, so the two are compared at 20 keV.
+    """At 500 eV the other library's recursion gives NaN, so the two are compared at 50 keV.
 
     Its time does not depend on the temperature. Ours is the longer of those at the two.
     """
     gold = ensemble_of("gold-500eV", 33)
     g, energies = gold.model.degeneracies, gold.model.energies
-    cool, hot = (ss.Ensemble(ss.Model(g, energies), 33, kt) for kt in (500, 20_000))
+    cool, hot = (ss.Ensemble(ss.Model(g, energies), 33, kt) for kt in (500, 50_000))
     states = np.repeat(energies, g) / hot.temperature
     weights = expit(brentq(lambda mu: expit(mu - states).sum() - 33, -99, 99) - states)
 

@@ -3,6 +3,9 @@
 The orbitals are filled one after another. With n electrons placed before orbital i, the recursion
 gives the probability that orbital i takes p of the rest. Every average is then a sum over this
 Markov chain, in which probabilities are only multiplied and added.
+
+The innermost loops have unsigned indices, which spare them Numba's test for negative ones, so that
+they vectorise.
 """
 
 import math
@@ -81,20 +84,23 @@ def pair_averages(chain: Chain, reach: Floats, features: Floats) -> Floats:
     new = np.zeros((len(chain.steps), size * kinds))
     for i in range(size):
         done = i * kinds
-        new[:, : done + kinds] = 0.0
+        new[:] = 0.0
         for k in range(chain.high[i] - chain.low[i] + 1):
             if reach[i, k] == 0:
                 continue
             start, stop, shift = _choices(chain, i, k)
-            step = chain.steps[k, chain.first[i] :]
             for a in range(kinds):
                 mean = 0.0
                 for p in range(start, stop):
-                    mean += step[p] * features[i, a, p]
-                    new[p + shift, done + a] += reach[i, k] * step[p] * features[i, a, p]
-                _add(result[done + a], mean, carried[k], 0, done)
+                    term = chain.steps[k, chain.first[i] + p] * features[i, a, p]
+                    mean += term
+                    new[p + shift, done + a] += reach[i, k] * term
+                for j in range(np.uint64(done)):
+                    result[done + a, j] += mean * carried[k, j]
             for p in range(start, stop):
-                _add(new[p + shift], step[p], carried[k], 0, done)
+                step = chain.steps[k, chain.first[i] + p]
+                for j in range(np.uint64(done)):
+                    new[p + shift, j] += step * carried[k, j]
         carried, new = new, carried
     return result
 
@@ -114,15 +120,19 @@ def joint_averages(
     means = np.zeros((size + 1, places, width))
     pull, ahead = np.zeros((size, places)), np.zeros((size + 1, places))
     for i in range(size - 1, -1, -1):
-        later = min(max(i + 1 - begin, 0), width)
+        later = range(np.uint64(min(max(i + 1 - begin, 0), width)), np.uint64(width))
         for k in range(chain.high[i + 1] - chain.low[i + 1] + 1):
-            pull[i, k] = _dot(pairs[i], means[i + 1, k], later, width)
+            total = 0.0
+            for j in later:
+                total += pairs[i, j] * means[i + 1, k, j]
+            pull[i, k] = total
         for k in range(chain.high[i] - chain.low[i] + 1):
             start, stop, shift = _choices(chain, i, k)
             for p in range(start, stop if reach[i, k] > 0 else 0):
                 step, y, to = chain.steps[k, chain.first[i] + p], offsets[i, p], p + shift
                 ahead[i, k] += step * (own[i, p] + y * pull[i, to] + ahead[i + 1, to])
-                _add(means[i, k], step, means[i + 1, to], later, width)
+                for j in later:
+                    means[i, k, j] += step * means[i + 1, to, j]
                 if 0 <= i - begin < width:
                     means[i, k, i - begin] += step * y
 
@@ -130,7 +140,7 @@ def joint_averages(
     result, behind = np.zeros(own.shape), np.zeros((size + 1, places))
     fields, new = np.zeros((places, width)), np.zeros((places, width))
     for i in range(size):
-        later = min(max(i + 1 - begin, 0), width)
+        later = range(np.uint64(min(max(i + 1 - begin, 0), width)), np.uint64(width))
         new[:] = 0.0
         arriving = np.zeros(places)
         for k in range(chain.high[i] - chain.low[i] + 1):
@@ -140,13 +150,16 @@ def joint_averages(
                 step, y, to = chain.steps[k, chain.first[i] + p], offsets[i, p], p + shift
                 past = behind[i, k] + reach[i, k] * own[i, p] + y * field
                 future = reach[i, k] * (y * pull[i, to] + ahead[i + 1, to])
-                across = _dot(fields[k], means[i + 1, to], later, width)
+                across = 0.0
+                for j in later:
+                    across += fields[k, j] * means[i + 1, to, j]
+                    new[to, j] += step * fields[k, j]
                 result[i, p] += step * (past + future + across)
                 behind[i + 1, to] += step * past
                 arriving[to] += step * reach[i, k] * y
-                _add(new[to], step, fields[k], later, width)
         for k in range(places):
-            _add(new[k], arriving[k], pairs[i], later, width)
+            for j in later:
+                new[k, j] += arriving[k] * pairs[i, j]
         fields, new = new, fields
     return result
 
@@ -165,18 +178,3 @@ def draw(chain: Chain, uniforms: Floats) -> Integers:
                 left -= chain.steps[k, chain.first[i] + p]
             result[row, i], k = p, p + shift
     return result
-
-
-# Unsigned indices spare these two loops Numba's test for negative ones, so that they vectorise.
-@compiled
-def _add(target: Floats, factor: float, source: Floats, start: int, stop: int) -> None:
-    for j in range(np.uint64(start), np.uint64(stop)):
-        target[j] += factor * source[j]
-
-
-@compiled
-def _dot(left: Floats, right: Floats, start: int, stop: int) -> float:
-    total = 0.0
-    for j in range(np.uint64(start), np.uint64(stop)):
-        total += left[j] * right[j]
-    return total
