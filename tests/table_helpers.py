@@ -13,7 +13,7 @@ TEMPERATURES, DENSITIES = "10:40:4", "1e-4,1e-3"
 POINTS = 8
 
 ignore_cautions = pytest.mark.filterwarnings(
-    "ignore:.*where the model is poor:supershell.SupershellWarning"
+    "ignore:.*come with a caution:supershell.SupershellWarning"
 )
 
 

@@ -49,13 +49,13 @@ def plot_charge_states(ions: "ChargeStates") -> Figure:
     title = f"kT = {ions.temperature:g} eV, μ = {ions.chemical_potential:g} eV"
     if ions.atom is not None:
         label = f"Average atom: {ions.atom.mean_charge:.2f}"
-        axes.axvline(ions.atom.mean_charge, color="0.3", ls=":", label=label)
+        axes.axvline(ions.atom.mean_charge, ymax=0.82, color="0.3", ls=":", label=label)
         title = ions.atom._conditions
     axes.set(xlabel="Charge of the ion", ylabel="Fraction", title=title)
     axes.set_ylim(0, 1.3 * max(ions.fraction_bounds[:, 1].max(), plain.max()))
     ticks = charges[:: len(charges) // 13 + 1]
     axes.set_xticks(ticks, [f"{z}\n{ions.spectra[z].split()[-1]}" for z in ticks], fontsize=8)
-    axes.legend(frameon=False, ncols=2, fontsize=9, loc="upper center", framealpha=1)
+    axes.legend(frameon=False, ncols=2, fontsize=9, loc="upper center")
     return figure
 
 
@@ -82,11 +82,13 @@ def plot_atom(atom: "AverageAtom") -> Figure:
     )
     levels.axhline(atom.chemical_potential, color="C0", ls="--", lw=1, label="Chemical potential")
     levels.set_yscale("symlog", linthresh=max(np.abs(atom.energies).min(initial=10.0), 0.1))
+    marked = [*atom.energies, atom.chemical_potential, -1.0]
+    levels.set_ylim(3 * min(marked), max(3 * max(marked), 0))
     levels.set_xticks(range(angular.max(initial=0) + 1), LETTERS[: angular.max(initial=0) + 1])
     levels.set(
         xlabel="Angular momentum", ylabel="Energy (eV)", xlim=(-0.6, angular.max(initial=0) + 0.6)
     )
-    levels.legend(frameon=False, loc="lower right")
+    levels.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), borderaxespad=0)
     figure.colorbar(marks, label="Fraction filled")
     return figure
 

@@ -140,7 +140,7 @@ def test_cautions_come_as_one_warning():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         table = helium(temperatures=[1, 1.5], densities=30)
-    assert [str(w.message)[:41] for w in caught] == ["2 of 2 points lie where the model is poor"]
+    assert [str(w.message).split(";")[0] for w in caught] == ["2 of 2 points come with a caution"]
     assert (table.status == "ok").all() and (table.message != "").all()
 
 

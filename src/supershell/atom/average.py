@@ -225,7 +225,8 @@ def average_atom(
     if atomic_mass is not None:
         mass = checked_range(atomic_mass, "atomic mass", ATOMIC_MASSES, "daltons")
         species = species._replace(atomic_mass=mass)
-    kt = checked_range(to_temperature(temperature), "temperature", TEMPERATURES, "eV")
+    hint = " Kelvin need their unit, as in '2.1e6 K'."
+    kt = checked_range(to_temperature(temperature), "temperature", TEMPERATURES, "eV", hint)
     rho = checked_range(to_density(density, species.atomic_mass), "density", DENSITIES, "g/cm³")
     problem = Problem(
         species.atomic_number,

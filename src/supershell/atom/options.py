@@ -23,13 +23,15 @@ def checked_choice(value: object, name: str, choices: Sequence[str]) -> str:
     return value
 
 
-def checked_range(value: object, name: str, limits: tuple[float, float], unit: str) -> float:
+def checked_range(
+    value: object, name: str, limits: tuple[float, float], unit: str, hint: str = ""
+) -> float:
     """A positive number between two limits, which a change of unit may miss by its rounding."""
     number = positive_number(value, f"The {name}")
     least, most = limits
     if not least * (1 - 1e-12) <= number <= most * (1 + 1e-12):
         raise InputError(
             f"The {name} of {number:g} {unit} is outside the range of the atomic model: "
-            f"give {least:g} to {most:g} {unit}."
+            f"give {least:g} to {most:g} {unit}.{hint}"
         )
     return number

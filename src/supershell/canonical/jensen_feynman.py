@@ -168,21 +168,27 @@ def _no_bound(point: FirstOrder, name: str, order: int) -> str:
     )
 
 
+def _parameters(
+    ensemble: Ensemble, system: System, name: str, position: Floats
+) -> dict[str, Floats]:
+    """The paper's parameters. An orbital of fixed population keeps values that do nothing."""
+    if name == "A":
+        return {}
+    reference, energies = REFERENCES[name], ensemble.model.energies
+    if not system.size:  # Nothing was minimised, so the position is still reference B's.
+        position = reference.starts(system, position[:, 0])[0]
+    idle = {"theta": energies, "phi": np.zeros_like(energies), "gamma": np.ones_like(energies)}
+    parameters = {}
+    for key, values in reference.named(system, position).items():
+        whole = idle[key].copy()
+        whole[system.orbitals] = values * (1.0 if key == "gamma" else ensemble.temperature)
+        parameters[key] = read_only(whole)
+    return parameters
+
+
 def _result(
     ensemble: Ensemble, system: System, name: str, order: int, point: FirstOrder
 ) -> JensenFeynman:
-    temperature, model = ensemble.temperature, ensemble.model
-    parameters = {}
-    if name != "A":
-        found = (
-            REFERENCES[name].starts(system, np.zeros(0))[0] if not system.size else point.position
-        )
-        for key, values in REFERENCES[name].named(system, found).items():
-            # An orbital whose population is fixed keeps the values that do nothing.
-            whole = model.energies.copy() if key == "theta" else np.full(len(model.labels), 0.0)
-            whole += key == "gamma"
-            whole[system.orbitals] = values * (1.0 if key == "gamma" else temperature)
-            parameters[key] = read_only(whole)
     moments = np.array([1.0, 0.0, *(point.moments[2:] if isinstance(point, HigherOrder) else [])])
     return JensenFeynman(
         ensemble,
@@ -191,6 +197,6 @@ def _result(
         point.distribution,
         name,
         order,
-        parameters,
-        read_only(moments * temperature ** np.arange(order + 1)),
+        _parameters(ensemble, system, name, point.position),
+        read_only(moments * ensemble.temperature ** np.arange(order + 1)),
     )

@@ -18,7 +18,7 @@ from supershell.canonical.system import System
 
 _SIDE = 768  # The longest list in a tile that is long in every direction.
 _HOPELESS = 1e15  # Configurations.
-_MOST_BLOCKS = 1e7
+_MOST_BLOCKS = 1e4  # Ways to share the electrons among the groups.
 
 # Seconds on one core, roughly.
 _PER_TILE, _PER_CONFIGURATION, _PER_EXPONENTIAL, _PER_POPULATION = 2e-4, 4.5e-11, 3e-9, 8e-9
@@ -99,7 +99,7 @@ class Tiling:
     def _cost(self, cuts: tuple[int, ...]) -> float:
         low, high = self.system.band
         places = high - low + 1
-        if cuts[1] < cuts[3] and float(places[cuts[1]]) * places[cuts[2]] > _MOST_BLOCKS / 1000:
+        if cuts[1] < cuts[3] and float(places[cuts[1]]) * places[cuts[2]] > _MOST_BLOCKS:
             return math.inf
         widths = [b - a for a, b in pairwise(cuts)]
         total = 0.0
@@ -112,17 +112,6 @@ class Tiling:
         return total
 
     def _cuts_at(self, *fractions: float) -> list[int]:
-        """Where the logarithm of the number of configurations has grown to these fractions."""
-        ways = whole_listing(self.system).ways
-        left = np.log(ways.max(axis=1))
-        low = self.system.band[0]
-        # Follow the commonest number of electrons placed, to see what choice is left there.
-        reach = np.zeros(ways.shape[1])
-        reach[0] = 1.0
-        for i, most in enumerate(self.system.most):
-            spread = np.convolve(reach, np.ones(most + 1))[low[i + 1] - low[i] :]
-            reach = np.pad(spread, (0, len(reach)))[: len(reach)] * (ways[i + 1] > 0)
-            k = np.argmax(reach * ways[i + 1])
-            left[i + 1] = math.log(ways[i + 1, k] + 1e-9) - math.log(reach[k])
-        grown = (1 - left / left[0]) / 2
-        return [int(np.argmin(np.abs(grown - fraction))) for fraction in fractions]
+        """The cuts that leave about these fractions of the choices of population before them."""
+        grown = np.cumsum([0, *np.log1p(self.system.most - self.system.least)])
+        return [int(np.argmin(np.abs(grown / grown[-1] - fraction))) for fraction in fractions]

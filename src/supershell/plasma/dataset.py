@@ -109,7 +109,7 @@ def remarks(dataset: "xr.Dataset") -> list[str]:
     sentences = []
     for chosen, verdict in [
         (failed, "failed, and hold no numbers"),
-        (~failed & (messages != ""), "lie where the model is poor"),
+        (~failed & (messages != ""), "come with a caution"),
     ]:
         if chosen.any():
             i, j = np.argwhere(chosen)[0]
