@@ -24,7 +24,7 @@ def assert_exact(ensemble):
 @pytest.fixture
 def small_tiles(monkeypatch):
     """Make even a small ensemble take three groups and several tiles."""
-    monkeypatch.setattr(tiling, "_PER_TILE", 0.0)
+    monkeypatch.setattr(tiling, "_PER_TILE", 1e-6)
     monkeypatch.setattr(tiling, "_PER_POPULATION", 1e-6)
     monkeypatch.setattr(tiling, "_SIDE", 6)
 

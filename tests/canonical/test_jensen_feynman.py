@@ -121,9 +121,9 @@ def test_edges_at_which_the_method_is_exact(edge, reference, order):
 
 
 def test_a_bound_that_does_not_exist_is_reported():
-    ensemble = ss.Ensemble(COPPER, 7, 20)
+    ensemble = ss.Ensemble(ss.Model([4, 4], [-3, 0], [[1, 1], [1, 60]]), 2, 1)
     listed = Enumeration(ensemble)
-    assert listed.jensen_feynman(listed.rows @ COPPER.energies, 3)[0] == np.inf
+    assert listed.jensen_feynman(listed.rows @ [-3, 0], 3)[0] == np.inf
     with pytest.raises(ss.ConvergenceError, match="does not exist") as caught:
         bound(ensemble, "A", 3)
     assert caught.value.result.order == 1

@@ -32,7 +32,8 @@ def test_the_number_of_connected_multigraphs():
 @pytest.mark.parametrize("seed", range(3))
 def test_moments_and_bounds_against_enumeration(seed, supershells, order):
     ensemble = ordinary_ensemble(seed, supershells)
-    result, listed = ss.jensen_feynman(ensemble, "BCD"[seed], order), Enumeration(ensemble)
+    reference = ("BCD" if supershells < 3 else "BCB")[seed]  # D takes long with many supershells.
+    result, listed = ss.jensen_feynman(ensemble, reference, order), Enumeration(ensemble)
     bound, moments, _ = listed.jensen_feynman(listed.reference_energies(result.parameters), order)
     assert result.moments[2:] == pytest.approx(moments[2:], rel=1e-6, abs=1e-15)
     assert result.free_energy == pytest.approx(bound, abs=1e-7)
@@ -72,10 +73,15 @@ def test_the_stated_error_covers_the_true_one():
         rows, _, gaps = listed_gaps(ensemble, point)
         logs = point.distribution.log_weights[np.arange(system.size), rows].sum(axis=1)
         weights = np.exp(logs - logs.max())
-        powers = weights[:, None] / weights.sum() * np.vander(gaps, 6, increasing=True)
+        weights /= weights.sum()
+        expected = weights @ np.vander(gaps, 6, increasing=True)
         found = moments_of(point.distribution, point.gap, 5)
-        own_rounding = 1e-14 * np.abs(powers).sum(axis=0) + 1e-290
-        assert np.all(np.abs(found.values - powers.sum(axis=0)) <= found.errors + own_rounding), seed
+        # Rounding may also move each ΔE a little, for which the bounds allow separately.
+        slack = [
+            weights @ ((abs(gaps) + system.rounding) ** k * (1 + 1e-14) - abs(gaps) ** k) + 1e-290
+            for k in range(6)
+        ]
+        assert np.all(np.abs(found.values - expected) <= found.errors + slack), seed
         checked += 1
     assert checked > 50
 

@@ -44,6 +44,8 @@ def minimise(
     """
     if point.value == math.inf:
         return point, False
+    if not point.position.size:
+        return point, True
     history: list[tuple[Floats, Floats, Floats]] = []
     values = [point.value]
     for iteration in range(_ITERATIONS):

@@ -14,8 +14,8 @@ from supershell.canonical.distribution import Distribution, Quadratic
 from supershell.canonical.minimise import preconditioner
 from supershell.canonical.system import EPSILON, System
 
-_FLOOR = 0.1  # Of the mean variance: it keeps d from running away for a frozen orbital.
-_GAP = 0.05  # Of ⟨u⟩: how near to the best d is near enough.
+_FLOOR = 0.2  # Of the mean variance: it keeps d from running away for a frozen orbital.
+_GAP = 0.01  # Of ⟨u⟩: how near to the best d is near enough.
 
 
 class Relaxation:

@@ -114,4 +114,4 @@ class Tiling:
     def _cuts_at(self, *fractions: float) -> list[int]:
         """The cuts that leave about these fractions of the choices of population before them."""
         grown = np.cumsum([0, *np.log1p(self.system.most - self.system.least)])
-        return [int(np.argmin(np.abs(grown / grown[-1] - fraction))) for fraction in fractions]
+        return [int(np.argmin(np.abs(grown - fraction * grown[-1]))) for fraction in fractions]

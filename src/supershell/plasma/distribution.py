@@ -12,6 +12,7 @@ from supershell.atom.average import AverageAtom
 from supershell.canonical.ladder import Ladder
 from supershell.canonical.leading import leading_configurations
 from supershell.canonical.refinement import Part
+from supershell.canonical.system import EPSILON
 from supershell.canonical.tilt import normalise
 from supershell.errors import InputError, SupershellWarning
 from supershell.model.model import Model
@@ -169,7 +170,8 @@ def fraction_bounds(least: Floats, most: Floats) -> Floats:
     least, most = least - peak, most - peak
     lower = least - np.logaddexp(least, others(most))
     upper = most - np.logaddexp(most, others(least))
-    return np.exp(np.column_stack([lower, upper]))
+    rounding = 8 * EPSILON * np.array([-1, 1])
+    return np.minimum(np.exp(np.column_stack([lower, upper]) * (1 - rounding) + rounding), 1)
 
 
 def _notation(populations: Floats, model: Model) -> str:
