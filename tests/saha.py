@@ -32,7 +32,9 @@ TERMS = {
 
 def saha_mean_charge(element, temperature, density):
     ions = density * 1e3 / (MASSES[element] * constants.atomic_mass)  # Per cubic metre.
-    states = 2 * (constants.m_e * temperature * constants.e / (2 * np.pi)) ** 1.5 / constants.hbar**3
+    states = (
+        2 * (constants.m_e * temperature * constants.e / (2 * np.pi)) ** 1.5 / constants.hbar**3
+    )
     sums = [sum(g * np.exp(-e / temperature) for g, e in terms) for terms in TERMS[element]]
     logs = np.log(sums) - np.cumsum([0, *IONISATION[element]]) / temperature
     charges = np.arange(len(logs))

@@ -27,7 +27,9 @@ def test_the_recursion_keeps_its_digits_at_any_temperature(temperature):
     result = ss.exact(ss.Ensemble(ss.Model(g, energies), 11, temperature))
     with mpmath.workdps(400):
         total = partition_function(g, energies, 11, temperature)
-        fewer = [partition_function(g - row, energies, 11, temperature) for row in np.eye(5, dtype=int)]
+        fewer = [
+            partition_function(g - row, energies, 11, temperature) for row in np.eye(5, dtype=int)
+        ]
         populations = [float(n * (1 - u / total)) for n, u in zip(g.tolist(), fewer, strict=True)]
         free_energy = float(-temperature * mpmath.log(total))
     assert result.free_energy == pytest.approx(free_energy, rel=1e-13)

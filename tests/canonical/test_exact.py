@@ -47,7 +47,9 @@ def test_harsh_ensembles_in_tiles():
 def test_cold_factors_that_peak_in_different_places(temperature):
     rng = np.random.default_rng(5)
     noise = rng.normal(0, 20, (7, 7))
-    assert_exact(ss.Ensemble(ss.Model([4] * 7, rng.normal(0, 9, 7), noise + noise.T), 14, temperature))
+    assert_exact(
+        ss.Ensemble(ss.Model([4] * 7, rng.normal(0, 9, 7), noise + noise.T), 14, temperature)
+    )
 
 
 @pytest.mark.parametrize("expected", EXPECTED["copper-8"], ids=lambda row: row["electrons"])

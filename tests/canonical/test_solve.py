@@ -37,7 +37,9 @@ def test_a_tolerance_is_met_on_every_model(name):
 def only_splits(monkeypatch):
     """Forbid exact sums and orders above three, so that small ensembles must be split."""
     monkeypatch.setattr(refinement, "_LONGEST_STEP", 0.0)
-    monkeypatch.setattr(refinement, "exact_cost", lambda system: -1 if system.separable else math.inf)
+    monkeypatch.setattr(
+        refinement, "exact_cost", lambda system: -1 if system.separable else math.inf
+    )
 
 
 @pytest.mark.usefixtures("only_splits")

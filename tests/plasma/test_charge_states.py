@@ -72,7 +72,9 @@ def test_the_bounds_hold_for_harsh_models():
 
 def test_without_interactions_the_populations_are_fermi_and_diracs():
     gold = case("gold-50eV")
-    ions = ss.charge_states(ss.Model(gold.degeneracies, gold.energies), 300, chemical_potential=-3e3)
+    ions = ss.charge_states(
+        ss.Model(gold.degeneracies, gold.energies), 300, chemical_potential=-3e3
+    )
     filling = expit((-3e3 - gold.energies) / 300)
     assert ions.populations == pytest.approx(gold.degeneracies * filling, abs=1e-9)
     assert ions.variance == pytest.approx(gold.degeneracies @ (filling * (1 - filling)), abs=1e-8)

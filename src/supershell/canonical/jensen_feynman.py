@@ -23,7 +23,7 @@ from supershell.units import whole_number
 
 ORDERS = (1, 3, 5, 7)
 _LONGEST_MOMENTS = 5.0  # Estimated seconds for the moments, which a minimisation needs often.
-_HIGHER_TOLERANCE = 1e-11
+_HIGHER_TOLERANCE = 1e-9  # In kT, for the orders above the first.
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,10 +125,10 @@ def jensen_feynman(ensemble: Ensemble, reference: str = "B", order: int = 1) -> 
 def _minimum(system: System, name: str, order: int, plain: FirstOrder) -> tuple[FirstOrder, bool]:
     """Each reference starts from the minimum of the one that it contains, so it is no worse."""
     linear = REFERENCES["B"]
-    point, converged = best_linear(system)
-    if plain.value < point.value - point.noise:
-        point, converged = best_linear(system, guess=plain.position)
     tolerance = TOLERANCE if order == 1 else _HIGHER_TOLERANCE
+    point, converged = best_linear(system, tolerance)
+    if plain.value < point.value - point.noise:
+        point, converged = best_linear(system, tolerance, plain.position)
     if order > 1:
         _check_cost(system, order, point.distribution)
         evaluate = partial(bound_at, system, linear, order)

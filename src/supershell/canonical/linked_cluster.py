@@ -19,6 +19,7 @@ from supershell.canonical.system import EPSILON
 from supershell.canonical.vertices import vertex_cumulants, vertex_derivatives
 
 _BATCH = 200_000  # Complex numbers held for a batch of phases: what fits the processor's cache.
+_FACTORIALS = np.cumprod([1.0, *range(1, 8)])
 
 
 class Probe(NamedTuple):
@@ -54,17 +55,18 @@ def linked_moments(
         grid, truncation = _choose_grid(distribution, form, order, spare)
         numbers = system.size * (plan(order).matrices * system.size + 6 * len(system.counts))
         batch = max(_BATCH // numbers, 1)
-        sums, sizes, weighted = np.zeros(order + 1), np.zeros(order + 1), [np.zeros(1)] * 3
+        sums, weighted = np.zeros(order + 1), [np.zeros(1)] * 3
+        rounding = _Rounding(order)
         for start in range(0, grid.size, batch):
             shares, weights = grid.batch(start, start + batch)
             phases = _Phases(weights, form, order)
             sums += (phases.expand() @ shares).real
-            sizes += phases.rounding() @ np.abs(shares)
+            rounding.add(phases, np.abs(shares))
             if probe is not None:
                 parts = phases.differentiate(shares, probe)
                 weighted = [total + part for total, part in zip(weighted, parts, strict=True)]
         values = sums / sums[0]
-        errors = EPSILON * sizes / abs(sums[0]) + truncation
+        errors = rounding.total(phases.pairs) / abs(sums[0]) + truncation
         errors += errors[0] * np.abs(values)
         errors[0] = 0.0
         answer = Weighted(*(part / sums[0] for part in weighted)) if probe else None
@@ -93,7 +95,8 @@ def _choose_grid(
     """The phases, and a bound on what each moment loses because they are so few."""
     beyond = tails(distribution)
     weights = np.concatenate([np.exp(distribution.log_weights)[None], beyond.weights])
-    sizes = _Phases(weights.astype(complex), form, order).sizes() + 1e-300
+    real = _Phases(weights.astype(complex), form, order)
+    sizes = _sizes(real.vertex_sizes, np.abs(real.mean), real.pairs) + 1e-300
     growth = np.log(sizes[:, 1:]) - np.log(sizes[:, :1])
     periods = beyond.periods(np.nan_to_num(growth).max(axis=0)) + spare
     grid = Grid(distribution, periods, order)
@@ -116,7 +119,6 @@ class _Phases:
         self.x = self.y - self.means[:, :, None]
         self.h = self.own - own_means[:, :, None] + self.x * self.fields[:, :, None]
         self.vertices, self.vertex_sizes = vertex_cumulants(weights, self.x, self.h, order)
-        self.factorials = np.cumprod([1.0, *range(1, order + 1)])
 
     def expand(self) -> Complexes:
         """⟨Y^k⟩ at each phase."""
@@ -124,31 +126,11 @@ class _Phases:
         logarithm = graphs + self.vertices[0].sum(axis=-1)
         logarithm[1] = self.mean
         self.series = _exponential(logarithm)
-        return self.factorials[:, None] * self.series
-
-    def sizes(self) -> Floats:
-        """The same with the modulus of every term, which is about ⟨|Y|^k⟩ or more."""
-        graphs, _ = contract(plan(self.order), self.vertex_sizes, np.abs(self.pairs))
-        logarithm = graphs + self.vertex_sizes[0].sum(axis=-1)
-        logarithm[1] = np.abs(self.mean) + np.sqrt(logarithm[2])
-        return self.factorials[:, None] * _exponential(logarithm)
-
-    def rounding(self) -> Floats:
-        """The error of each ⟨Y^k⟩ in units of one rounding: in the sums, and in Y itself."""
-        fields = np.abs(self.means) @ np.abs(self.pairs)
-        terms = np.abs(self.own) + np.abs(self.y) * fields[:, :, None]
-        moduli = np.abs(self.weights)
-        # The weights of an orbital sum to one, so their moduli say how much of them cancels.
-        cancelled = moduli.sum(axis=2)
-        scale = np.sum(np.einsum("mip,mip->mi", moduli, terms) / cancelled, axis=1)
-        scale += abs(self.form.constant)
-        sizes = self.sizes()
-        sizes[1:] += np.arange(1, self.order + 1)[:, None] * sizes[:-1] * scale
-        return sizes * (32 + 2 * cancelled.sum(axis=1))
+        return _FACTORIALS[: self.order + 1, None] * self.series
 
     def differentiate(self, shares: Complexes, probe: Probe) -> tuple[Floats, Floats, Floats]:
         """This batch's part of `Weighted`, by a reverse pass through `expand`."""
-        wanted = probe.coefficients * self.factorials
+        wanted = probe.coefficients * _FACTORIALS[: self.order + 1]
         seeds = shares * [wanted[k:] @ self.series[: len(wanted) - k] for k in range(len(wanted))]
         adjoints, by_pairs = differentiate(plan(self.order), self.steps, seeds, probe.with_pairs)
         adjoints[0] += seeds[:, :, None]
@@ -158,6 +140,49 @@ class _Phases:
         by_weights += (by_fields @ self.pairs)[:, :, None] * self.weights * self.x
         by_pairs += ((by_fields + seeds[1, :, None] * self.means / 2).T @ self.means).real
         return by_weights.real.sum(axis=0), by_h.real.sum(axis=0), by_pairs + by_pairs.T
+
+
+class _Rounding:
+    """What rounding can do to each sum over the phases: in the sums, and in Y itself.
+
+    The sizes of the terms are expanded once, for an envelope of all the phases. Each phase enters
+    it with Y shrunk by t = share^(1/order), so that a large term of little weight counts for little.
+    """
+
+    def __init__(self, order: int) -> None:
+        self.powers = np.arange(order + 1)
+        self.vertices, self.mean = np.zeros(1), np.zeros(1)
+        self.in_sums, self.in_values = np.zeros(order + 1), np.zeros(order + 1)
+
+    def add(self, phases: _Phases, shares: Floats) -> None:
+        shrink = np.maximum(shares, 1e-100) ** (1 / phases.order)
+        orders = np.add.outer(self.powers / 2, self.powers)  # An edge has two ends.
+        vertices = phases.vertex_sizes * (shrink ** orders[:, :, None])[..., None]
+        self.vertices = np.maximum(self.vertices, vertices.max(axis=2, keepdims=True))
+        self.mean = np.maximum(self.mean, np.max(np.abs(phases.mean) * shrink))
+
+        fields = np.abs(phases.means) @ np.abs(phases.pairs)
+        terms = np.abs(phases.own) + np.abs(phases.y) * fields[:, :, None]
+        moduli = np.abs(phases.weights)
+        # The weights of an orbital sum to one, so their moduli say how much of them cancels.
+        cancelled = moduli.sum(axis=2)
+        scale = np.sum(np.einsum("mip,mip->mi", moduli, terms) / cancelled, axis=1)
+        counts = shares * (32 + 2 * cancelled.sum(axis=1)) / shrink ** self.powers[:, None]
+        self.in_sums += counts.sum(axis=1)
+        self.in_values += counts @ (scale + abs(phases.form.constant))
+
+    def total(self, pairs: Floats) -> Floats:
+        sizes = _sizes(self.vertices, self.mean, pairs)[:, 0]
+        shifts = self.powers * np.append(0.0, (sizes * self.in_values)[:-1])
+        return EPSILON * (sizes * self.in_sums + shifts)
+
+
+def _sizes(vertices: Floats, mean: Floats, pairs: Floats) -> Floats:
+    """The expansion with the modulus of every term, which gives about ⟨|Y|^k⟩ or more."""
+    graphs, _ = contract(plan(len(vertices) - 1), vertices, np.abs(pairs))
+    logarithm = graphs + vertices[0].sum(axis=-1)
+    logarithm[1] = mean + np.sqrt(logarithm[2])
+    return _FACTORIALS[: len(vertices), None] * _exponential(logarithm)
 
 
 def _exponential(logarithm: np.ndarray) -> np.ndarray:

@@ -73,7 +73,10 @@ def convex_diagonal(system: System, variances: Floats) -> Floats:
     costs = variances / (variances.mean() + 1e-300) + _FLOOR * (1 - 1 / sizes)
 
     def barrier(diagonal: Floats) -> tuple[Floats, float]:
-        factor, failed = dpotrf(interaction - system.on_shell(np.diag(diagonal)) + totals)
+        # The diagonal's form on the shell, written out: `on_shell` would take most of the time.
+        half = diagonal - totals @ diagonal / 2
+        matrix = interaction + totals * (1 + half[:, None] + half) - np.diag(diagonal)
+        factor, failed = dpotrf(matrix)
         return factor, -math.inf if failed else 2 * np.log(factor.diagonal()).sum()
 
     eigenvalues = np.linalg.eigvalsh(interaction + 4 * system.size * totals)
