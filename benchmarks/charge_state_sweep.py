@@ -33,9 +33,10 @@ def main(count: int = 200, seed: int = 0) -> int:
         for name, values in (("widest bounds of a fraction", widths), ("seconds", times)):
             median, ninetieth = np.percentile(values[chosen], [50, 90])
             i = np.argmax(values * chosen)
+            where = f"Z = {z[i]:g}, {temperatures[i]:.3g} eV, {densities[i]:.3g} g/cm³"
             print(
-                f"{title}, {name}: median {median:.2g}, 90th percentile {ninetieth:.2g}, worst "
-                f"{values[i]:.2g} (Z = {z[i]:g}, {temperatures[i]:.3g} eV, {densities[i]:.3g} g/cm³)"
+                f"{title}, {name}: median {median:.2g}, 90th percentile {ninetieth:.2g}, "
+                f"worst {values[i]:.2g} ({where})"
             )
     return 1 if faults else 0
 

@@ -75,13 +75,14 @@ def plot_atom(atom: "AverageAtom") -> Figure:
     density.set(xscale="log", xlim=span, xlabel="r (bohr)", ylabel="Electrons per ln r, 4π r³ n(r)")
     density.legend(frameon=False)
 
-    angular = np.array([orbital.l for orbital in map(parse_orbital, atom.labels) if orbital])
+    angular = np.array([orbital.l for orbital in map(parse_orbital, atom.labels) if orbital], int)
     filling = atom.occupations / atom.degeneracies
     marks = levels.scatter(
         angular, atom.energies, 250, filling, "_", vmin=0, vmax=1, cmap="copper_r"
     )
     levels.axhline(atom.chemical_potential, color="C0", ls="--", lw=1, label="Chemical potential")
-    levels.set_yscale("symlog", linthresh=max(np.abs(atom.energies).min(initial=10.0), 0.1))
+    shallowest = max(np.abs(atom.energies).min(initial=10.0), 0.1)
+    levels.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(shallowest)))
     marked = [*atom.energies, atom.chemical_potential, -1.0]
     levels.set_ylim(3 * min(marked), max(3 * max(marked), 0))
     levels.set_xticks(range(angular.max(initial=0) + 1), LETTERS[: angular.max(initial=0) + 1])

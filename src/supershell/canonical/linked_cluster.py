@@ -146,7 +146,7 @@ class _Rounding:
     """What rounding can do to each sum over the phases: in the sums, and in Y itself.
 
     The sizes of the terms are expanded once, for an envelope of all the phases. Each phase enters
-    it with Y shrunk by t = share^(1/order), so that a large term of little weight counts for little.
+    it with Y shrunk by t = share^(1/order), so that a phase of little weight counts for little.
     """
 
     def __init__(self, order: int) -> None:

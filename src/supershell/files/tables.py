@@ -81,7 +81,7 @@ def table(
     Warns
     -----
     SupershellWarning
-        Once for all the points that failed, and once for all where the model is poor.
+        Once for all the points that failed, and once for all that have cautions.
 
     Examples
     --------

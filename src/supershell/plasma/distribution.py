@@ -87,7 +87,10 @@ class ChargeStates:
 
     @cached_property
     def ion_populations(self) -> Floats:
-        """Shape (ions, orbitals): estimates of ⟨p_i⟩. The row of an ion not solved is NaN."""
+        """Shape (ions, orbitals): estimates of ⟨p_i⟩, best for the abundant ions.
+
+        The row of an ion too rare to be solved is NaN.
+        """
         rows = np.full((len(self.charges), len(self.model.labels) if self.model else 0), np.nan)
         for charge, part in self._solved.items():
             rows[charge] = part.system.all_populations(part.statistics().populations)
