@@ -129,6 +129,13 @@ def test_a_bound_that_does_not_exist_is_reported():
     assert caught.value.result.order == 1
 
 
+def test_high_orders_of_a_cold_model():
+    """At the θ of the first order, order 5 is worse than order 1, and order 7 does not exist."""
+    ensemble = ss.Ensemble(case("iron-5eV"), 24)
+    least, first = ss.solve(ensemble, 1e-3).lower, bound(ensemble, "B")
+    assert all(least < bound(ensemble, "B", order) < first for order in (3, 5, 7))
+
+
 def test_a_costly_order_is_refused_with_one_that_works():
     model = case("gold-500eV")
     groups = np.array_split(model.labels[4:], 8)

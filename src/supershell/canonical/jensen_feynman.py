@@ -132,14 +132,17 @@ def _minimum(system: System, name: str, order: int, plain: FirstOrder) -> tuple[
     if order > 1:
         _check_cost(system, order, point.distribution)
         evaluate = partial(bound_at, system, linear, order)
-        point, converged = minimise(evaluate, evaluate(point.position), tolerance)
+        start = evaluate(point.position)
+        if start.value == math.inf and order > 3:  # The order below leaves ΔE a lighter tail.
+            start = evaluate(_minimum(system, "B", order - 2, plain)[0].position)
+        point, converged = minimise(evaluate, start, tolerance)
     if name == "B" or point.value == math.inf:
         return point, converged
     reference = REFERENCES[name]
     evaluate = partial(bound_at, system, reference, order)
     starts = map(evaluate, reference.starts(system, point.position[:, 0]))
     found = [minimise(evaluate, start, tolerance, reference.flatness) for start in starts]
-    return min(found, key=lambda pair: pair[0].value)
+    return min(found, key=lambda pair: pair[0].value + pair[0].margin)
 
 
 def _check_cost(system: System, order: int, distribution: Distribution | None = None) -> None:
@@ -159,7 +162,7 @@ def _check_cost(system: System, order: int, distribution: Distribution | None = 
 def _no_bound(point: FirstOrder, name: str, order: int) -> str:
     cause = (
         "does not exist: the argument of its logarithm is negative"
-        if isinstance(point, HigherOrder) and getattr(point, "negative", False)
+        if point.negative
         else "cannot be computed: its moments are lost in rounding"
     )
     return (
@@ -192,7 +195,7 @@ def _result(
     moments = np.array([1.0, 0.0, *(point.moments[2:] if isinstance(point, HigherOrder) else [])])
     return JensenFeynman(
         ensemble,
-        in_electronvolts(point.value, system, ensemble),
+        in_electronvolts(point.value + point.margin, system, ensemble),
         system,
         point.distribution,
         name,

@@ -12,12 +12,16 @@ from supershell.canonical.moments import moments_of
 from supershell.canonical.references import REFERENCES, Reference
 from supershell.canonical.system import System
 
-_LARGEST_ERROR = 1e-7  # In kT: a bound whose moments are less sure than this is not used.
+# In kT, for what the moments' errors can do: the most that is ignored, and the most that is added.
+_NEGLIGIBLE_ERROR, _LARGEST_ERROR = 1e-7, 1e-2
 _LARGEST_TABLE = 1e4  # Times the system's own energies; past it the parameters lose their meaning.
 
 
 class FirstOrder:
     """F(1) = F_R + ⟨ΔE⟩_R, in kT, for one choice of the parameters."""
+
+    margin = 0.0  # What must be added to the value for it to be sure as a bound.
+    negative = False  # Whether the value is infinite because its logarithm does not exist.
 
     def __init__(self, system: System, reference: Reference, position: Floats) -> None:
         self.position, self.noise = position, system.rounding / 16
@@ -68,6 +72,8 @@ class HigherOrder(FirstOrder):
             self.value = math.inf
             return
         self.value -= math.log(self.total)
+        if error > _NEGLIGIBLE_ERROR * self.total:
+            self.margin = -math.log1p(-error / self.total)
         # The derivative of the series telescopes, and only its last term is left.
         probabilities = self.distribution.probabilities
         tail = last @ self.moments
