@@ -180,10 +180,10 @@ def _parameters(
     reference, energies = REFERENCES[name], ensemble.model.energies
     if not system.size:  # Nothing was minimised, so the position is still reference B's.
         position = reference.starts(system, position[:, 0])[0]
-    idle = {"theta": energies, "phi": np.zeros_like(energies), "gamma": np.ones_like(energies)}
+    idle = {"theta": energies, "gamma": np.ones_like(energies)}
     parameters = {}
     for key, values in reference.named(system, position).items():
-        whole = idle[key].copy()
+        whole = np.array(idle.get(key, 0 * energies))
         whole[system.orbitals] = values * (1.0 if key == "gamma" else ensemble.temperature)
         parameters[key] = read_only(whole)
     return parameters
