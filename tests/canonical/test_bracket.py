@@ -48,6 +48,17 @@ def test_the_statistics_of_copper(electrons):
     assert result.entropy == pytest.approx(listed.entropy, abs=1e-5)
 
 
+def test_half_filling_of_a_model_too_large_to_list():
+    """Several orbitals are near zeros of their partition functions, each at its own phase."""
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        g, noise = rng.choice([2, 6, 10, 14], 10), rng.normal(0, 0.1, (10, 10))
+        ensemble = ss.Ensemble(ss.Model(g, rng.normal(size=10), noise + noise.T), g.sum() // 2, 1)
+        exact, first, third = ss.exact(ensemble), ss.bracket(ensemble, 1), ss.bracket(ensemble, 3)
+        assert third.lower <= exact.free_energy <= third.upper < first.upper - 1e-3, seed
+        assert exact.free_energy <= ss.jensen_feynman(ensemble, "B", 3).free_energy < first.upper
+
+
 def test_many_supershells():
     ensemble = ordinary_ensemble(0, supershells=5)
     result, listed = ss.bracket(ensemble, 3), Enumeration(ensemble)

@@ -68,6 +68,15 @@ def test_eighteen_billion_configurations_of_gold():
     assert reports == sorted(reports) and len(reports) > 10 and reports[-1] == 1
 
 
+def test_orbitals_of_thousands_of_states():
+    """The same V for every pair adds only a constant."""
+    free, coupled = (ss.Model([1000] * 3, [0, 1, 2], v) for v in (None, np.full((3, 3), 1e-3)))
+    expected = ss.exact(ss.Ensemble(free, 1500, 10)).free_energy + 1e-3 * 1500 * 1499 / 2
+    assert ss.exact(ss.Ensemble(coupled, 1500, 10)).free_energy == pytest.approx(
+        expected, rel=1e-12
+    )
+
+
 def test_threads_do_not_change_a_digit():
     ensemble, found = ss.Ensemble(case("gold-16"), 17), []
     for threads in (1, 2):

@@ -6,8 +6,9 @@ from enumeration import Enumeration, harsh_ensemble, ordinary_ensemble
 
 import supershell as ss
 from supershell.canonical.best_linear import best_linear
+from supershell.canonical.expansion import Probe
 from supershell.canonical.graphs import multigraphs
-from supershell.canonical.linked_cluster import Probe, linked_moments
+from supershell.canonical.linked_cluster import linked_moments
 from supershell.canonical.moments import moments_of
 from supershell.canonical.references import REFERENCES
 from supershell.canonical.system import system_of

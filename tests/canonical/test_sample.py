@@ -43,6 +43,21 @@ def test_untrustworthy_weights_are_warned_of():
         ss.sample(ss.Ensemble(model, 40, 10), 5000)
 
 
+def test_a_reference_in_the_wrong_basin_is_warned_of():
+    """Every draw has the same weight, and the estimate is 108 kT too high."""
+    pairs = [[0, -2, 5, -1], [-2, -6, 5, 5], [5, 5, 4, -4], [-1, 5, -4, 2]]
+    with pytest.warns(ss.SupershellWarning, match="hardly ever draws"):
+        ss.sample(ss.Ensemble(ss.Model([6] * 4, [-3, 0, -2, -1], pairs), 12, 1), 1000)
+
+
+@pytest.mark.parametrize("name", ["iron-182eV", "gold-500eV", "gold-50eV"])
+def test_large_models_lie_in_their_brackets(name):
+    (expected,) = EXPECTED[name]
+    result = ss.sample(ss.Ensemble(case(name), expected["electrons"]), 20_000)
+    margin = 3 * result.standard_error
+    assert expected["lower"] - margin < result.free_energy < expected["upper"] + margin
+
+
 @pytest.mark.parametrize("options", [{"samples": 1}, {"samples": 10**12}, {"seed": -1}])
 def test_bad_options(options):
     with pytest.raises(ss.InputError):

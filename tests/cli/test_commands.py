@@ -26,7 +26,9 @@ def test_compare_prints_the_papers_table(run):
 
 def test_compare_takes_ranges_and_superconfigurations(run_json):
     expected = EXPECTED["copper-8 superconfigurations"][0]
-    rows = run_json(f"compare copper-8.json -Q 0-2,26 -Q '{expected['superconfiguration']}'")["rows"]
+    rows = run_json(f"compare copper-8.json -Q 0-2,26 -Q '{expected['superconfiguration']}'")[
+        "rows"
+    ]
     assert [row["electrons"] for row in rows] == [0, 1, 2, 26, 13]
     assert rows[-1]["exact"] == pytest.approx(expected["exact"], abs=1e-6)
 
@@ -54,7 +56,13 @@ def test_atom_writes_the_model_with_its_conditions(run, run_json):
 
 def test_charge_states(run, run_json):
     output = run(f"charge-states {COPPER} --ion 12 --populations").stdout
-    for part in ("Cu11+", "Cu XII", "Reference A", "configurations of Cu12+", "not the model itself"):
+    for part in (
+        "Cu11+",
+        "Cu XII",
+        "Reference A",
+        "configurations of Cu12+",
+        "not the model itself",
+    ):
         assert part in " ".join(output.split())
     document, ions = run_json(f"charge-states {COPPER}"), ss.charge_states("Cu", 100, 8.96)
     for key in ("charges", "fractions", "fraction_bounds", "mean_charge", "populations"):
@@ -73,7 +81,10 @@ def test_a_plasma_without_levels(run):
 
 
 def test_the_conditions_are_repeated_and_kelvin_get_a_hint(run):
-    assert "kT = 172.347 eV (2e+06 K) and 0.17 g/cm³" in run("atom C -T 2e6K --density 170mg/cc").stdout
+    assert (
+        "kT = 172.347 eV (2e+06 K) and 0.17 g/cm³"
+        in run("atom C -T 2e6K --density 170mg/cc").stdout
+    )
     assert "write 50000K" in run("atom C -T 50000 --density 1").stderr
 
 

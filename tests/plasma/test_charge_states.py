@@ -43,16 +43,17 @@ def either_way(request, monkeypatch):
 @pytest.mark.usefixtures("either_way")
 def test_copper_against_enumeration():
     model = case("copper-8")
-    ions = ss.charge_states(model, chemical_potential=-100)
     fractions, listed = listed_ions(model, 100, -100)
+    assert_within_bounds(fractions, ss.charge_states(model, chemical_potential=-100))
+    ions = ss.charge_states(model, chemical_potential=-100, tolerance=1e-6)
     assert_within_bounds(fractions, ions)
-    assert ions.fractions == pytest.approx(fractions, abs=1e-5)
+    assert ions.fractions == pytest.approx(fractions, abs=1e-6)
     assert fractions[ions.fractions == 0].sum() <= ions.omitted < 1e-10
     overall = fractions @ [ion.populations for ion in listed]
-    assert ions.populations == pytest.approx(overall, abs=1e-4)
-    assert ions.ion_populations[19] == pytest.approx(listed[19].populations, abs=1e-4)
-    assert ions.mean_charge == pytest.approx(26 - overall.sum(), abs=1e-3)
-    assert ions.variance == pytest.approx(np.cov(ions.charges, aweights=fractions, ddof=0), 1e-4)
+    assert ions.populations == pytest.approx(overall, abs=1e-5)
+    assert ions.ion_populations[19] == pytest.approx(listed[19].populations, abs=1e-5)
+    assert ions.mean_charge == pytest.approx(26 - overall.sum(), abs=1e-5)
+    assert ions.variance == pytest.approx(np.cov(ions.charges, aweights=fractions, ddof=0), rel=1e-4)
 
     plain = [ion.jensen_feynman(ion.rows @ model.energies, 1)[0] for ion in listed]
     expected = softmax((-100 * (26 - ions.charges) - plain) / 100)

@@ -33,7 +33,7 @@ def exact(ensemble: Ensemble, *, progress: Progress | None = None) -> Result:
     """Sum over every configuration, as matrix products: U = Σ_p G(p) exp(−E(p)/kT).
 
     It takes about one multiply-add for each configuration, in bounded memory, on as many threads
-    as BLAS is allowed. Where no two orbitals interact, the recursion gives it at any size.
+    as BLAS is allowed. Where no two orbitals interact, the recursion gives it without that.
 
     Parameters
     ----------
@@ -58,7 +58,7 @@ def exact(ensemble: Ensemble, *, progress: Progress | None = None) -> Result:
     if exact_cost(system) > LONGEST:
         raise InputError(
             f"The ensemble has {Decimal(ensemble.configurations):.2e} configurations, too many to "
-            "sum: use solve or bracket, which bound the free energy from both sides at any size."
+            "sum: use solve or bracket, which bound the free energy without listing them."
         )
     free_energy, statistics = exact_sum(system, progress)
     return Result(ensemble, in_electronvolts(free_energy, system, ensemble), system, statistics)

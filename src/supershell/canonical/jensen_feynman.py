@@ -161,13 +161,13 @@ def _check_cost(system: System, order: int, distribution: Distribution | None = 
 
 def _no_bound(point: FirstOrder, name: str, order: int) -> str:
     cause = (
-        "does not exist: the argument of its logarithm is negative"
+        "does not exist: ΔE varies so widely that the argument of its logarithm is negative"
         if point.negative
         else "cannot be computed: its moments are lost in rounding"
     )
     return (
-        f"The bound of order {order} with reference {name} {cause}, since ΔE varies by much more "
-        "than kT. Use order 1, or bracket, whose bounds always exist."
+        f"The bound of order {order} with reference {name} {cause}. Use order 1, or bracket, "
+        "whose bounds always exist."
     )
 
 

@@ -84,7 +84,7 @@ class Ladder:
             doubts += combined(-self.log_weight_bounds()[0])
             ranked = np.argsort(-doubts)
             routine = next((q for q in ranked if self._is_routine(self.parts[q], doubts[q])), None)
-            if routine is not None:
+            if routine is not None and not (tolerance and deadline.passed):
                 self.parts[routine].refine()
                 continue
             width, part = self.width(), self.parts[ranked[0]]

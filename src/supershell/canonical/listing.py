@@ -6,6 +6,8 @@ from supershell._arrays import Floats, Integers
 from supershell._compiled import compiled
 from supershell.canonical.system import System
 
+_COUNTLESS = 1e200  # Counts are capped about here, so that they stay finite.
+
 
 class Listing:
     """The populations of orbitals start:stop that bring the electrons placed so far to `end`."""
@@ -34,9 +36,13 @@ def _count(low: Integers, high: Integers, most: Integers, end: int) -> Floats:
     ways = np.zeros((len(low), (high - low).max() + 1))
     ways[-1, end - low[-1]] = 1.0
     for i in range(len(most) - 1, -1, -1):
+        # No entry exceeds the whole count, so these sums are exact wherever a list is possible.
+        below = np.zeros(ways.shape[1] + 1)
+        for k in range(ways.shape[1]):
+            below[k + 1] = below[k] + min(ways[i + 1, k], _COUNTLESS)
         for n in range(low[i], high[i] + 1):
-            for after in range(max(n, low[i + 1]), min(n + most[i], high[i + 1]) + 1):
-                ways[i, n - low[i]] += ways[i + 1, after - low[i + 1]]
+            start, stop = max(n, low[i + 1]), min(n + most[i], high[i + 1]) + 1
+            ways[i, n - low[i]] = below[stop - low[i + 1]] - below[start - low[i + 1]]
     return ways
 
 

@@ -7,13 +7,8 @@ import numpy as np
 
 from supershell._arrays import Floats
 from supershell.canonical.distribution import Distribution, Quadratic
-from supershell.canonical.linked_cluster import (
-    Moments,
-    Probe,
-    Weighted,
-    linked_cost,
-    linked_moments,
-)
+from supershell.canonical.expansion import Probe
+from supershell.canonical.linked_cluster import Moments, Weighted, linked_cost, linked_moments
 from supershell.canonical.listing import whole_listing
 from supershell.canonical.phases import tails
 from supershell.canonical.supershell_pairs import pairwise_moments
@@ -42,8 +37,10 @@ def moments_of(
         return _listed_moments(distribution, form, order, probe)
     if first.errors.max() < 1e-9:
         return first
-    second = linked_moments(distribution, form, order, probe, spare=2)
-    return min(first, second, key=lambda moments: moments.errors[-1])
+    tries = [linked_moments(distribution, form, order, probe, careful=True)]
+    if _relative_error(tries[0]) > _RELIABLE:
+        tries.append(linked_moments(distribution, form, order, probe, careful=True, spare=2))
+    return min(tries, key=lambda moments: moments.errors[-1])
 
 
 def moments_cost(system: System, order: int, distribution: Distribution | None = None) -> float:

@@ -73,12 +73,14 @@ class Part:
             return False
         return self.squeeze is None or self.order < 3 or self.squeeze.next_cost() < _LONGEST_STEP
 
-    def solve_as_usual(self) -> None:
+    def solve_as_usual(self, deadline: "Deadline | None" = None) -> None:
         """Sum exactly if that is cheap, and otherwise raise the bracket to the usual order."""
         if self.exact_cost < _CHEAP_SUM:
             self.sum_exactly()
         while self.below_usual_order:
             self.tighten()
+            if deadline is not None and deadline.passed:
+                break
 
     def refine(self) -> float:
         """Take the most promising next step, and return about how many seconds it took."""
@@ -165,11 +167,16 @@ class Deadline:
     def __init__(self, seconds: float) -> None:
         self.seconds, self.end = seconds, time.monotonic() + seconds
 
+    @property
+    def passed(self) -> bool:
+        """Whether the time is up."""
+        return time.monotonic() > self.end
+
     def obstacle(self, tolerance: float, rounding: float) -> str | None:
         """Why refinement must stop short of the tolerance, with the remedy; or None."""
         if tolerance < rounding:
             return f"rounding alone leaves {rounding:.1e}. Give a larger tolerance"
-        if time.monotonic() > self.end:
+        if self.passed:
             return f"the time limit of {self.seconds:g} s has passed. Raise it, or the tolerance"
         return None
 

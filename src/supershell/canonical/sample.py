@@ -8,9 +8,11 @@ import numpy as np
 
 from supershell._arrays import Floats
 from supershell.canonical.best_linear import best_linear
+from supershell.canonical.exact import exact_sum
 from supershell.canonical.recursion import draw
 from supershell.canonical.result import Known, Pool, Result, in_electronvolts
-from supershell.canonical.system import system_of
+from supershell.canonical.squeeze import Squeeze
+from supershell.canonical.system import System, system_of
 from supershell.errors import SupershellWarning
 from supershell.model.ensemble import Ensemble
 from supershell.units import whole_number
@@ -19,6 +21,8 @@ MAX_SAMPLES = 100_000_000
 _BATCH = 500_000  # Populations held at once.
 _FEWEST_EFFECTIVE = 100
 _HEAVIEST_TAIL = 0.5  # The Pareto index past which the weights have no finite variance.
+_UNSEEN = 0.01  # In kT: what F may owe to configurations that were never drawn, without a warning.
+_CHEAP = 1.0  # Estimated seconds.
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +44,8 @@ class Sample(Result):
 def sample(ensemble: Ensemble, samples: int = 100_000, seed: int | None = 0) -> Sample:
     """Draw independent configurations from reference B, and weight each by exp(−ΔE/kT).
 
-    Warns when a few draws carry so much weight that the standard error cannot be trusted.
+    Warns when the standard error cannot be trusted: if a few draws carry much of the weight, or if
+    the lower bound on F leaves room for weight that the draws never meet.
 
     Parameters
     ----------
@@ -76,16 +81,20 @@ def sample(ensemble: Ensemble, samples: int = 100_000, seed: int | None = 0) -> 
 
     weights = np.exp(logs - logs.max())
     effective = float(weights.sum() ** 2 / (weights @ weights))
+    spread = weights.std(ddof=1) / weights.mean()
+    error = spread / math.sqrt(samples) + system.rounding
+    free_energy = reference.value - pool.log_weight + math.log(samples)
+    doubt = None
     if effective < _FEWEST_EFFECTIVE or _tail_index(logs) > _HEAVIEST_TAIL:
+        doubt = f"A few draws carry much of the weight ({effective:,.0f} effective of {samples:,})"
+    elif not _is_above(system, free_energy - 3 * spread - _UNSEEN):
+        doubt = "Configurations that the reference hardly ever draws may hold much of the weight"
+    if doubt:
         warnings.warn(
-            f"A few draws carry much of the weight ({effective:,.0f} effective samples of "
-            f"{samples:,}), so the standard error cannot be trusted: take more samples, or use "
-            "solve, whose bounds hold.",
+            f"{doubt}, so the standard error cannot be trusted: use solve, whose bounds hold.",
             SupershellWarning,
             stacklevel=2,
         )
-    error = weights.std(ddof=1) / weights.mean() / math.sqrt(samples) + system.rounding
-    free_energy = reference.value - pool.log_weight + math.log(samples)
     return Sample(
         ensemble,
         in_electronvolts(free_energy, system, ensemble),
@@ -94,6 +103,16 @@ def sample(ensemble: Ensemble, samples: int = 100_000, seed: int | None = 0) -> 
         float(error * ensemble.temperature),
         effective,
     )
+
+
+def _is_above(system: System, free_energy: float) -> bool:
+    """Whether a cheap lower bound proves that F is no lower than this."""
+    if system.separable:
+        return exact_sum(system)[0] >= free_energy
+    squeeze = Squeeze(system)
+    while squeeze.lower < free_energy and squeeze.order < 4 and squeeze.next_cost() < _CHEAP:
+        squeeze.raise_order()
+    return squeeze.lower >= free_energy
 
 
 def _tail_index(log_weights: Floats) -> float:

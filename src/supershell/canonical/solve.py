@@ -42,7 +42,7 @@ def solve(
         function. To meet it the order is raised, and the ensemble is split into
         superconfigurations where the uncertainty lies.
     time_limit
-        The seconds after which no further step is begun.
+        The seconds after which no further step toward the tolerance is begun.
 
     Raises
     ------
@@ -62,7 +62,7 @@ def solve(
         tolerance = positive_number(tolerance, "The tolerance")
     deadline = Deadline(positive_number(time_limit, "The time limit"))
     part = Part(ensemble.model, ensemble.supershells, ensemble.temperature)
-    part.solve_as_usual()
+    part.solve_as_usual(None if tolerance is None else deadline)
 
     obstacle = None
     while tolerance is not None and part.upper - part.lower > tolerance:

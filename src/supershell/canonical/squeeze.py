@@ -7,7 +7,8 @@ import numpy as np
 from supershell._arrays import Floats
 from supershell.canonical.best_linear import best_linear
 from supershell.canonical.distribution import Distribution
-from supershell.canonical.linked_cluster import Probe, Weighted
+from supershell.canonical.expansion import Probe
+from supershell.canonical.linked_cluster import Weighted
 from supershell.canonical.moments import moments_cost, moments_of
 from supershell.canonical.quadrature import gauss_bound, radau_bound
 from supershell.canonical.relaxation import Relaxation, convex_diagonal

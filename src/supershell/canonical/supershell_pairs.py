@@ -15,7 +15,8 @@ import numpy as np
 
 from supershell._arrays import Floats, Integers
 from supershell.canonical.distribution import Distribution, Quadratic
-from supershell.canonical.linked_cluster import Moments, Probe, Weighted
+from supershell.canonical.expansion import Probe
+from supershell.canonical.linked_cluster import Moments, Weighted
 from supershell.canonical.system import EPSILON
 
 Method = Callable[[Distribution, Quadratic, int, Probe | None], Moments]

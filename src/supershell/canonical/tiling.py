@@ -6,7 +6,7 @@ the first go with any of the second and of the third.
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache, partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -42,7 +42,7 @@ class Tiling:
     def __init__(self, system: System) -> None:
         self.system = system
         self.configurations = whole_listing(system).count(0)
-        self._listing = cache(lambda start, stop, end: Listing(system, start, stop, end))
+        self._listing = lru_cache(512)(partial(Listing, system))
         size = system.size
         self.cuts, self.cost = (0, size, size, size), math.inf
         if self.configurations < _HOPELESS:

@@ -7,7 +7,7 @@ import numpy as np
 
 from supershell._arrays import Floats
 from supershell.canonical.distribution import Distribution, block_diagonal
-from supershell.canonical.linked_cluster import Probe
+from supershell.canonical.expansion import Probe
 from supershell.canonical.moments import moments_of
 from supershell.canonical.references import REFERENCES, Reference
 from supershell.canonical.system import System

@@ -1,0 +1,76 @@
+"""The linked-cluster expansion at fixed phases, where the orbitals are independent."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from supershell._arrays import Complexes, Floats
+from supershell.canonical.contraction import contract, differentiate
+from supershell.canonical.distribution import Quadratic
+from supershell.canonical.plan import plan
+from supershell.canonical.vertices import vertex_cumulants, vertex_derivatives
+
+_FACTORIALS = np.cumprod([1.0, *range(1, 8)])
+
+
+class Probe(NamedTuple):
+    """Asks for averages weighted by the polynomial P(Y) = Σ_k coefficients[k] Y^k."""
+
+    coefficients: Floats
+    with_pairs: bool = False
+
+
+class Expansion:
+    """The expansion for a batch of phases, given each orbital's normalised weights at each.
+
+    With x = y − ⟨y⟩, Y = mean + Σ_i h_i(p_i) + Σ_{i<j} V_ij x_i x_j, where each h_i has mean zero.
+    """
+
+    def __init__(self, weights: Complexes, form: Quadratic, order: int) -> None:
+        self.weights, self.form, self.order, self.y = weights, form, order, form.offsets
+        self.own, self.pairs = form.separated()
+        self.means = np.einsum("mip,ip->mi", weights, self.y)
+        self.fields = self.means @ self.pairs
+        own_means = np.einsum("mip,ip->mi", weights, self.own)
+        self.mean = form.constant + np.sum(own_means + self.means * self.fields / 2, axis=1)
+        self.x = self.y - self.means[:, :, None]
+        self.h = self.own - own_means[:, :, None] + self.x * self.fields[:, :, None]
+        self.vertices, self.vertex_sizes = vertex_cumulants(weights, self.x, self.h, order)
+
+    def expand(self) -> Complexes:
+        """⟨Y^k⟩ at each phase."""
+        graphs, self.steps = contract(plan(self.order), self.vertices, self.pairs)
+        logarithm = graphs + self.vertices[0].sum(axis=-1)
+        logarithm[1] = self.mean
+        self.series = _exponential(logarithm)
+        return _FACTORIALS[: self.order + 1, None] * self.series
+
+    def differentiate(self, shares: Complexes, probe: Probe) -> tuple[Floats, Floats, Floats]:
+        """This batch's part of the answer to a probe, by a reverse pass through `expand`."""
+        wanted = probe.coefficients * _FACTORIALS[: self.order + 1]
+        seeds = shares * [wanted[k:] @ self.series[: len(wanted) - k] for k in range(len(wanted))]
+        adjoints, by_pairs = differentiate(plan(self.order), self.steps, seeds, probe.with_pairs)
+        adjoints[0] += seeds[:, :, None]
+        by_weights, by_h = vertex_derivatives(self.weights, self.x, self.h, self.vertices, adjoints)
+        # The weights also move ⟨y⟩, and with it the field that h contains.
+        by_fields = np.einsum("mip,mip->mi", by_h, self.x)
+        by_weights += (by_fields @ self.pairs)[:, :, None] * self.weights * self.x
+        by_pairs += ((by_fields + seeds[1, :, None] * self.means / 2).T @ self.means).real
+        return by_weights.real.sum(axis=0), by_h.real.sum(axis=0), by_pairs + by_pairs.T
+
+
+def term_sizes(vertices: Floats, mean: Floats, pairs: Floats) -> Floats:
+    """The expansion with the modulus of every term, which gives about ⟨|Y|^k⟩ or more."""
+    graphs, _ = contract(plan(len(vertices) - 1), vertices, np.abs(pairs))
+    logarithm = graphs + vertices[0].sum(axis=-1)
+    logarithm[1] = mean + np.sqrt(logarithm[2])
+    return _FACTORIALS[: len(vertices), None] * _exponential(logarithm)
+
+
+def _exponential(logarithm: np.ndarray) -> np.ndarray:
+    """The coefficients of exp(Σ_{k>0} logarithm[k] λ^k)."""
+    series = np.ones_like(logarithm)
+    slopes = np.arange(len(logarithm))[:, None] * logarithm
+    for k in range(1, len(logarithm)):
+        series[k] = np.sum(slopes[k:0:-1] * series[:k], axis=0) / k
+    return series
