@@ -6,18 +6,21 @@ python benchmarks/charge_state_sweep.py [how many] [seed]
 import sys
 import time
 import warnings
+from itertools import product
 
 import numpy as np
 from atom_sweep import plasmas
 
 import supershell as ss
 
+CORNERS = list(product((1, 10, 54, 92), (0.5, 1e4), (1e-5, 1e3)))
+
 
 def main(count: int = 200, seed: int = 0) -> int:
     warnings.simplefilter("ignore", ss.SupershellWarning)
     ss.charge_states("C", 10, 1)  # Compile before anything is timed.
     rows, faults = [], []
-    for plasma in plasmas("usual", count, seed):
+    for plasma in [*plasmas("usual", count, seed), *CORNERS]:
         start = time.process_time()
         ions = ss.charge_states(*plasma)
         seconds = time.process_time() - start
@@ -27,7 +30,7 @@ def main(count: int = 200, seed: int = 0) -> int:
             faults.append(plasma)
         rows.append((*plasma, ions.mean_charge, (upper - lower).max(), seconds))
     z, temperatures, densities, charges, widths, times = np.array(rows).T
-    print(f"{count} plasmas, {len(faults)} faults {faults or ''}")
+    print(f"{len(rows)} plasmas, {len(faults)} faults {faults or ''}")
     print(f"{sum(charges > z - 0.01)} fully stripped, {sum(charges < 0.1)} nearly neutral")
     for title, chosen in (("All", z > 0), ("Above 10 eV", temperatures > 10)):
         for name, values in (("widest bounds of a fraction", widths), ("seconds", times)):

@@ -17,6 +17,7 @@ import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,8 +52,11 @@ def yardstick() -> float:
     return seconds(lambda: SQUARE @ SQUARE)
 
 
-def timed(name: str, job: Callable[[], object], target: float, repeat: int = 7) -> Figure:
-    return Figure(name, seconds(job, repeat) / yardstick(), "yardsticks", at_most=target)
+def timed(name: str, job: Callable[[], object], target: float, repeat: int = 30) -> Figure:
+    """The two take turns, so that both meet the same moods of a shared machine."""
+    times = [(seconds(job, 1), seconds(lambda: SQUARE @ SQUARE, 1)) for _ in range(repeat)]
+    best, unit = np.min(times, axis=0)
+    return Figure(name, best / unit, "yardsticks", at_most=target)
 
 
 def ensemble_of(name: str, electrons: int) -> ss.Ensemble:
@@ -68,18 +72,31 @@ def command(*arguments: str, **environment: str) -> None:
 def exact() -> Iterator[Figure]:
     gold = ensemble_of("gold-16", 30)
     one = seconds(lambda: ss.exact(gold), 4)
-    rate = gold.configurations / one
-    yield Figure("exact, gold-16: configurations", rate / 1e9, "billion a second")
-    yield Figure("  share of the matrix product's rate", 100 * rate * yardstick() / 1e9, "%")
-    with threadpool_limits(2):
-        two = seconds(lambda: ss.exact(gold), 4)
-    yield Figure("  on two threads, against one", one / two, "times")
     nested_loops.free_energy(ensemble_of("gold-16", 1), 0.0)
     start = time.perf_counter()
     plain = nested_loops.free_energy(gold, ss.jensen_feynman(gold).free_energy)
     loops = time.perf_counter() - start
     np.testing.assert_allclose(plain, ss.exact(gold).free_energy, rtol=0, atol=1e-4)
-    yield Figure("  against compiled nested loops", loops / one, "times", at_least=150)
+    yield Figure("exact, gold-16, against nested loops", loops / one, "times", at_least=150)
+    yield Figure("  share of the matrix product's rate", share(gold, one), "%")
+
+
+def share(ensemble: ss.Ensemble, time: float) -> float:
+    """In per cent, at one multiply-add for each configuration."""
+    return 100 * ensemble.configurations / time / (len(SQUARE) ** 3 / yardstick())
+
+
+def threads() -> Iterator[Figure]:
+    """At 50 eV most tiles are too light to be multiplied out. At 1 keV none is."""
+    hot = ss.Ensemble(ensemble_of("gold-16", 30).model, 30, 1000)
+    jobs = [lambda: ss.exact(hot), lambda: [SQUARE @ SQUARE for _ in range(20)]]
+    times = np.full((2, 2), np.inf)
+    for _, count, job in product(range(4), (1, 2), (0, 1)):
+        with threadpool_limits(count):
+            times[count - 1, job] = min(times[count - 1, job], seconds(jobs[job], 1))
+    yield Figure("exact, gold-16 at 1 keV: share of that rate", share(hot, times[0, 0]), "%")
+    yield Figure("  on two threads, against one", times[0, 0] / times[1, 0], "times")
+    yield Figure("  the same for matrix products alone", times[0, 1] / times[1, 1], "times")
 
 
 def independent() -> Iterator[Figure]:
@@ -118,7 +135,7 @@ def bracket() -> Iterator[Figure]:
 def solve() -> Iterator[Figure]:
     for name, electrons in (("iron-5eV", 24), ("gold-50eV", 65)):
         job = partial(ss.solve, ensemble_of(name, electrons), 1e-3)
-        yield timed(f"solve to 1e-3, {name}", job, 600, repeat=2)
+        yield timed(f"solve to 1e-3, {name}", job, 600, repeat=4)
 
 
 def jensen_feynman() -> Iterator[Figure]:
@@ -132,12 +149,12 @@ def atoms() -> Iterator[Figure]:
 
 
 def charge_states() -> Iterator[Figure]:
-    yield timed("charge_states, Fe", lambda: ss.charge_states("Fe", 182, 0.17), 25, repeat=4)
+    yield timed("charge_states, Fe", lambda: ss.charge_states("Fe", 182, 0.17), 25, repeat=8)
 
 
 def commands() -> Iterator[Figure]:
     yield timed("supershell --help", lambda: command("--help"), 8)
-    yield timed("supershell compare, copper", lambda: command(*COMPARE), 40, repeat=4)
+    yield timed("supershell compare, copper", lambda: command(*COMPARE), 40, repeat=8)
 
 
 def large() -> Iterator[Figure]:
@@ -169,6 +186,7 @@ def compilation() -> Iterator[Figure]:
 
 ROWS = [
     exact,
+    threads,
     independent,
     bracket,
     solve,

@@ -53,7 +53,9 @@ def test_copper_against_enumeration():
     assert ions.populations == pytest.approx(overall, abs=1e-5)
     assert ions.ion_populations[19] == pytest.approx(listed[19].populations, abs=1e-5)
     assert ions.mean_charge == pytest.approx(26 - overall.sum(), abs=1e-5)
-    assert ions.variance == pytest.approx(np.cov(ions.charges, aweights=fractions, ddof=0), rel=1e-4)
+    assert ions.variance == pytest.approx(
+        np.cov(ions.charges, aweights=fractions, ddof=0), rel=1e-4
+    )
 
     plain = [ion.jensen_feynman(ion.rows @ model.energies, 1)[0] for ion in listed]
     expected = softmax((-100 * (26 - ions.charges) - plain) / 100)
