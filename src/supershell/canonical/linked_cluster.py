@@ -16,7 +16,7 @@ from supershell.canonical.phases import Grid, independent_variances, tails
 from supershell.canonical.plan import plan
 from supershell.canonical.rounding import Rounding
 
-_BATCH = 200_000  # Complex numbers held for a batch of phases: what fits the processor's cache.
+_BATCH = 320_000  # Complex numbers held for a batch of phases: what fits the processor's cache.
 
 
 class Weighted(NamedTuple):
