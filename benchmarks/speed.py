@@ -3,7 +3,7 @@
     python benchmarks/speed.py [row ...]
 
 Times are in yardsticks: one 1000 × 1000 float64 matrix product on one thread, timed beside each
-job. Each is the best of several runs, after compilation. The whole takes about six minutes, most
+job. Each is the best of several runs, after compilation. The whole takes about seven minutes, most
 of it in the nested loops, and needs an idle machine. The exit status is 1 if a target is missed.
 """
 
