@@ -1,5 +1,6 @@
 """Figures of the results. Each function returns one, and none touches pyplot's global state."""
 
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -42,9 +43,11 @@ def plot_charge_states(ions: "ChargeStates") -> Figure:
     shown = slice(max(seen[0] - 1, 0), seen[-1] + 2)
     charges, fractions = ions.charges[shown], ions.fractions[shown]
     reach = np.abs(ions.fraction_bounds[shown].T - fractions)
-    axes.bar(charges, fractions, 0.75, color="#7fb2d9", label=f"Mean charge {ions.mean_charge:.2f}")
+    axes.bar(
+        charges, fractions, 0.75, color="#7fb2d9", label=f"Fractions: mean {ions.mean_charge:.2f}"
+    )
     axes.errorbar(charges, fractions, reach, fmt="none", color="black", capsize=3, label="Bounds")
-    label = f"Reference A: {plain @ ions.charges:.2f}"
+    label = f"Reference A: mean {plain @ ions.charges:.2f}"
     axes.plot(charges, plain[shown], "o--", color="#c44e00", lw=1, ms=4, label=label)
     title = f"kT = {ions.temperature:g} eV, μ = {ions.chemical_potential:g} eV"
     if ions.atom is not None:
@@ -128,6 +131,8 @@ def plot_comparison(rows: Sequence["Comparison"]) -> Figure:
     inner, outer, errors = figure.subplots(1, 3)
     rows = sorted(rows, key=lambda row: row.ensemble.electrons)
     model, counts = rows[0].ensemble.model, np.array([row.ensemble.electrons for row in rows])
+    repeated = len(set(counts.tolist())) < len(rows)  # Superconfigurations then get a place each.
+    counts = np.arange(len(rows)) if repeated else counts
     figure.suptitle(f"kT = {rows[0].ensemble.temperature:g} eV")
     ratios = np.array([row.theta for row in rows]) / np.where(
         model.energies, model.energies, np.nan
@@ -152,13 +157,16 @@ def plot_comparison(rows: Sequence["Comparison"]) -> Figure:
     for axes in (inner, outer, errors):
         axes.set(xlabel="Q", xlim=(counts[0] - 1, counts[-1] + 1))
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        if repeated:
+            names = [_literal(textwrap.shorten(str(row.ensemble), 40)) for row in rows]
+            axes.set_xticks(counts, names, rotation=20, ha="right", fontsize=7)
     return figure
 
 
 def plot_table(table: "xr.Dataset") -> Figure:
-    """The map of the mean charge, and the fractions along the middle isochore."""
+    """The map of the mean charge, and the fractions along an isochore or the one isotherm."""
     figure = Figure((11.0, 4.2), layout="constrained")
-    plane, isochore = figure.subplots(1, 2)
+    plane, curves = figure.subplots(1, 2)
     table = table.sortby(["temperature", "density"])
     temperatures, densities = table["temperature"].values, table["density"].values
     charges = table["mean_charge"].transpose("density", "temperature").values
@@ -167,17 +175,21 @@ def plot_table(table: "xr.Dataset") -> Figure:
     plane.set(xscale="log", yscale="log", xlabel="kT (eV)", ylabel="Density (g/cm³)")
     plane.set_title(table.attrs["element"])
 
-    middle = len(densities) // 2
-    plane.axhline(densities[middle], color="white", ls=":", lw=1)
-    fractions = table["fractions"].isel(density=middle).transpose("temperature", "charge").values
+    if len(temperatures) > 1:
+        x, cut = temperatures, table.isel(density=len(densities) // 2)
+        plane.axhline(float(cut["density"]), color="white", ls=":", lw=1)
+        curves.set(xlabel="kT (eV)", title=f"At {float(cut['density']):.4g} g/cm³")
+    else:
+        x, cut = densities, table.isel(temperature=0)
+        curves.set(xlabel="Density (g/cm³)", title=f"At {temperatures[0]:.4g} eV")
+    fractions = cut["fractions"].transpose(..., "charge").values
     for charge in np.flatnonzero(np.nan_to_num(fractions).max(axis=0) > 0.02):
         curve = fractions[:, charge]
-        (line,) = isochore.plot(temperatures, curve, ".-", lw=1, ms=3)
+        (line,) = curves.plot(x, curve, ".-", lw=1, ms=3)
         peak = int(np.nanargmax(curve))
-        place = temperatures[peak], curve[peak] + 0.01
-        isochore.annotate(f"{charge}+", place, color=line.get_color(), ha="center", fontsize=7)
-    isochore.set(xscale="log", ylim=(0, 1.07), xlabel="kT (eV)", ylabel="Fraction")
-    isochore.set_title(f"At {densities[middle]:.4g} g/cm³")
+        place = x[peak], curve[peak] + 0.01
+        curves.annotate(f"{charge}+", place, color=line.get_color(), ha="center", fontsize=7)
+    curves.set(xscale="log", ylim=(0, 1.07), ylabel="Fraction")
     return figure
 
 

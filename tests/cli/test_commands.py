@@ -1,5 +1,6 @@
 """What each command prints, and how it fails."""
 
+import os
 import re
 import subprocess
 import sys
@@ -88,6 +89,33 @@ def test_the_conditions_are_repeated_and_kelvin_get_a_hint(run):
     assert "write 50000K" in run("atom C -T 50000 --density 1").stderr
 
 
+def test_a_file_in_kelvin_gets_the_hint(run):
+    ss.write_model(ss.Model([2, 2], [-5, -4], temperature=1.16e6), "hot.json")
+    assert "kelvin" in run("solve hot.json -Q 2").stderr
+
+
+def test_a_core_that_is_not_full_is_warned_of(run):
+    assert "lacks 2.06" in run("atom Fe -T 182 --density 0.17 --orbitals M -o iron.json").stderr
+
+
+@pytest.mark.usefixtures("run")
+def test_awkward_standard_outputs():
+    def solve(stdout, **environment):
+        line = [sys.executable, "-m", "supershell", "solve", "copper-8.json", "-Q", "2"]
+        options = {"stdout": stdout, "stderr": subprocess.PIPE, "env": os.environ | environment}
+        return subprocess.run([*line, "--plot", "p.png"], text=True, **options)
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    result = solve(writer)
+    os.close(writer)
+    assert result.returncode == 0 and "Error" not in result.stderr and Path("p.png").exists()
+    with Path("copper-8.json").open() as read_only:
+        result = solve(read_only)
+    assert result.returncode == 1 and result.stderr.startswith("Error: The output")
+    assert "-----" in solve(subprocess.PIPE, PYTHONIOENCODING="ascii").stdout
+
+
 def test_a_label_stays_text(run):
     labels = ["[bold]a[/bold]", r"$\frac$"]
     ss.write_model(ss.Model([2, 2], [-5, -4], np.ones((2, 2)), labels), "odd.json")
@@ -103,6 +131,8 @@ def test_a_label_stays_text(run):
         (f"atom {COPPER}", ["r (bohr)", "Energy (eV)", "Free"]),
         ("atom H -T 1 --density 1000", ["r (bohr)"]),
         ("solve copper-8.json -Q 13", ["Correlation", "3d5/2"]),
+        ("compare copper-8.json -Q 'M9 N4' -Q 13", [")^9"]),
+        ("table He -T 10 --density 1e-4,1e-3 --workers 0", ["At 10 eV"]),
         ("solve copper-8.json -Q 0", ["Correlation"]),
         ("compare copper-8.json -Q 0,7,13", ["Inner orbitals", "Outer orbitals", "F(3) B"]),
         ("table He -T 10:40:3 --density 1e-3 --workers 0", ["Mean charge", "At 0.001 g/cm³", "2+"]),
@@ -124,6 +154,10 @@ def test_plots(run, line, texts):
         ("solve copper-8.json -Q 2 --plot figure.doc", 2, ".png"),
         ("compare copper-8.json -Q 7-2", 2, "runs backwards"),
         ("compare copper-8.json -Q 0-999999999999", 2, "26"),
+        ("solve copper-8.json -Q 2,7", 2, "compare"),
+        ("solve Fe -Q 9 -T 182", 2, "supershell atom Fe"),
+        ("charge-states Fe17+ -T 182 --density 1", 2, "element"),
+        ("atom Fe -T 182 --density 1.8e21", 2, "cm-3"),
         ("atom Xx -T 1 --density 1", 2, "Xx"),
         ("charge-states Fe -T 182", 2, "density"),
         ("table He -T 10:1 --density 1", 2, "start:stop:points"),

@@ -228,3 +228,11 @@ def test_a_table_cut_anywhere_before_its_last_number_is_refused(form, refusal):
     text = FORMS[form]
     for size in range(text.index("20.75") + 1):
         assert refusal(text[:size])
+
+
+def test_a_fortran_exponent_of_three_digits(read):
+    assert read(CLEAN.replace("22.0", "0.2200-100")).interaction[1, 1] == 0.22e-100
+
+
+def test_a_heading_of_binding_energies_is_refused_by_name(refusal):
+    assert "holds binding energies" in refusal("orbital,g,Binding energy (eV),3s\n3s,2,20,1\n")

@@ -177,10 +177,21 @@ def test_a_part_of_the_sweep(plasma):
     assert ions.populations.sum() + ions.mean_charge == pytest.approx(ions.charges[-1], abs=1e-5)
 
 
-@pytest.mark.parametrize(("plasma", "reason"), [((5, 10), "degenerate"), ((1, 1e-5), "molecules")])
-def test_a_poor_model_is_warned_of(plasma, reason):
-    with pytest.warns(ss.SupershellWarning, match=reason):
-        assert reason in ss.charge_states("Al", *plasma).cautions[0]
+@pytest.mark.parametrize(
+    ("plasma", "options", "reason"),
+    [
+        (("Al", 5, 10), {}, "degenerate"),
+        (("Al", 1, 1e-5), {}, "molecules"),
+        (("H", 0.2, 1e-3), {}, "molecules"),
+        (("Fe", 182, 0.17), {"orbitals": "K L"}, "counted as ionised"),
+        (("Cu", 100, 8.96), {"orbitals": "3p 3d 4s 4p"}, "most of all in 3s1/2"),
+        (("Cu", 100, 8.96), {"energies": "eigenvalue"}, "twice"),
+    ],
+)
+def test_a_poor_model_is_warned_of(plasma, options, reason):
+    with pytest.warns(ss.SupershellWarning, match=reason) as caught:
+        ions = ss.charge_states(*plasma, **options)
+    assert ions.cautions == tuple(str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 """The average atom of a plasma, and the model of its ions."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import ClassVar
+
+import numpy as np
 
 from supershell._arrays import Floats, Integers, read_only
 from supershell.atom import ion
@@ -10,7 +13,7 @@ from supershell.atom.elements import Element, find_element
 from supershell.atom.grid import sphere_grid
 from supershell.atom.options import checked_choice, checked_flag, checked_range
 from supershell.atom.sphere import Problem, Sphere, self_consistent_sphere
-from supershell.errors import ConvergenceError, InputError
+from supershell.errors import ConvergenceError, InputError, SupershellWarning
 from supershell.model.model import Model
 from supershell.model.notation import select_orbitals
 from supershell.units import (
@@ -26,6 +29,7 @@ from supershell.units import (
 TEMPERATURES = (0.1, 1e5)  # eV
 DENSITIES = (1e-12, 1e5)  # g/cm³
 ATOMIC_MASSES = (0.5, 500.0)  # daltons
+NOTICEABLE = 0.05  # Electrons that a choice of orbitals may misplace without a warning.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +96,8 @@ class AverageAtom:
         ----------
         orbitals
             Names such as "3s 3p 3d" or "L M". The levels below them all are a frozen full core,
-            and the others are left out. The default is every level.
+            and the others are left out. The default is every level. A warning says if the core is
+            far from full in this plasma.
         energies
             "hamiltonian": the kinetic energy and the attraction of the nucleus, the core and the
             free electrons; the kind to use for charge states. "mean-field": the paper's
@@ -106,6 +111,12 @@ class AverageAtom:
         >>> average_atom("Cu", 100, 8.96).model("3s 3p").labels
         ('3s1/2', '3p1/2', '3p3/2')
         """
+        model = self._model(orbitals, energies, screening)
+        if caution := self._core_caution(model):
+            warnings.warn(caution, SupershellWarning, stacklevel=2)
+        return model
+
+    def _model(self, orbitals: str | None, energies: str, screening: str) -> Model:
         energies = checked_choice(energies, "energies", ion.ENERGIES)
         screening = checked_choice(screening, "screening", ion.SCREENINGS)
         active = self._select(orbitals)
@@ -145,18 +156,31 @@ class AverageAtom:
             },
         )
 
+    def _core_caution(self, model: Model) -> str | None:
+        """A sentence on the holes in the frozen core of one of this atom's models, if any."""
+        core = np.isin(self.labels, model.origin["frozen_core"].split())
+        holes = core * (self.degeneracies - self.occupations)
+        if holes.sum() < NOTICEABLE:
+            return None
+        return (
+            f"The frozen core is taken as full, but in this plasma it lacks {holes.sum():.2f} "
+            f"electrons, most of all in {self.labels[holes.argmax()]}: name lower orbitals too."
+        )
+
+    def _left_out(self, model: Model) -> list[int]:
+        """The levels in neither the orbitals nor the core of one of this atom's models."""
+        inside = {*model.labels, *model.origin["frozen_core"].split()}
+        return [i for i, label in enumerate(self.labels) if label not in inside]
+
     def _log_outside_electrons(
         self, chemical_potential: float, model: Model | None = None
     ) -> float:
-        """ln of the electrons in neither the orbitals nor the core of one of this atom's models.
+        """ln of the electrons in the continuum, and in the levels that a model leaves out.
 
-        The chemical potential is in eV, and the atom's potential is held fixed. Without a model,
-        every level counts as inside. The function is smooth and strictly increasing.
+        The chemical potential is in eV, and the atom's potential is held fixed. The function is
+        smooth and strictly increasing.
         """
-        left_out = []
-        if model is not None:
-            inside = {*model.labels, *model.origin["frozen_core"].split()}
-            left_out = [i for i, label in enumerate(self.labels) if label not in inside]
+        left_out = [] if model is None else self._left_out(model)
         return ion.log_outside_electrons(self._sphere, chemical_potential / HARTREE, left_out)
 
     def _select(self, orbitals: str | None) -> list[int]:
@@ -227,7 +251,9 @@ def average_atom(
         species = species._replace(atomic_mass=mass)
     hint = " Kelvin need their unit, as in '2.1e6 K'."
     kt = checked_range(to_temperature(temperature), "temperature", TEMPERATURES, "eV", hint)
-    rho = checked_range(to_density(density, species.atomic_mass), "density", DENSITIES, "g/cm³")
+    hint = " A number of ions needs its unit, as in '1.8e21 cm-3'."
+    rho = to_density(density, species.atomic_mass)
+    rho = checked_range(rho, "density", DENSITIES, "g/cm³", hint)
     problem = Problem(
         species.atomic_number,
         kt / HARTREE,

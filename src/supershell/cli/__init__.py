@@ -3,6 +3,7 @@
 Nothing heavy is imported until a command runs, so that --help is instant.
 """
 
+import codecs
 import io
 import sys
 import warnings
@@ -14,8 +15,10 @@ import typer
 
 from supershell._version import __version__
 from supershell.cli import atom, charge_states, compare, solve, table
-from supershell.cli.display import note
+from supershell.cli.display import held, note
 from supershell.errors import InputError, SupershellError, SupershellWarning
+
+_ASCII = {"³": "3", "─": "-", "−": "-", "ö": "o", "γ": "gamma", "θ": "theta", "μ": "mu", "…": "..."}
 
 app = typer.Typer(
     add_completion=False,
@@ -28,10 +31,17 @@ app = typer.Typer(
 
 def main() -> None:
     """Run the command. The exit status is 2 for bad input and 1 for a calculation that failed."""
+    codecs.register_error("plainer", _plainer)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # An ASCII terminal is no reason to fail.
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="plainer")
     app(prog_name="supershell")
+
+
+def _plainer(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(_ASCII.get(character, "?") for character in missing), error.end
 
 
 def _show_version(wanted: bool) -> None:
@@ -59,9 +69,9 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     def run(**arguments: Any) -> None:
         from supershell._compiled import announcing_compilation
 
-        message = "Compiling the numerical loops. Only the first run does; it takes some seconds."
+        message = "Compiling the numerical loops. This takes some seconds, once for each loop."
         try:
-            with warnings.catch_warnings(), announcing_compilation(lambda: note(message)):
+            with warnings.catch_warnings(), announcing_compilation(lambda: note(message)), held():
                 warnings.simplefilter("default", SupershellWarning)
                 warnings.showwarning = lambda warning, *_, **__: note(f"Warning: {warning}")
                 command(**arguments)

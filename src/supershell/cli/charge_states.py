@@ -56,9 +56,10 @@ def charge_states(
 
     options.hint_at_kelvin(temperature)
     options.check_plot(plot)
-    is_element = source.strip().isalnum() and (chemical_potential is None or density is not None)
+    is_element = density is not None or (chemical_potential is None and source.strip().isalnum())
+    is_element &= not Path(source).suffix
     ions = ss.charge_states(
-        source if is_element else ss.read_model(source),
+        source if is_element else options.read_model(source, temperature),
         temperature,
         density,
         chemical_potential=chemical_potential,
@@ -133,10 +134,12 @@ def _show_ion(
     ions: "ChargeStates", charge: int, leading: list[tuple[str, float]], populations: bool
 ) -> None:
     name = ions.names[charge]
+    core = ions.model and ions.model.origin.get("frozen_core")
     if leading:
         display.show_table(
             [f"Likeliest configurations of {name}", "Probability"],
             [[notation or "(no electrons)", f"{share:#.4g}"] for notation, share in leading],
+            title=f"Outside the frozen core, {core}" if core else None,
         )
     if populations and ions.model is not None:
         rows = zip(ions.model.labels, ions.populations, ions.ion_populations[charge], strict=True)

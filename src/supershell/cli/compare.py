@@ -42,7 +42,7 @@ def compare(
 
     options.hint_at_kelvin(temperature)
     options.check_plot(plot)
-    model = ss.read_model(file)
+    model = options.read_model(file, temperature)
     ensembles = [ss.Ensemble(model, q, temperature) for text in electrons for q in _expand(text)]
     rows: list[Comparison] = []
     with display.progress_bar("Comparing") as report:
@@ -102,7 +102,7 @@ def _show(rows: Sequence["Comparison"], exponents: bool) -> None:
 
     known = any(row.exact is not None for row in rows)
     display.show_table(
-        ["Free energy (eV)\nQ", *["Exact"] * known, "V = 0", *TITLES.values()],
+        ["Q", *["Exact"] * known, "V = 0", *TITLES.values()],
         [
             [
                 str(row.ensemble),
@@ -112,16 +112,19 @@ def _show(rows: Sequence["Comparison"], exponents: bool) -> None:
             ]
             for row in rows
         ],
+        title="Free energy (eV)",
     )
     display.show_table(
-        ["Error (eV)\nQ", *TITLES.values()],
+        ["Q", *TITLES.values()],
         [[str(row.ensemble), *cells(row.errors, "z.6f")] for row in rows],
+        title="Error (eV)",
     )
     if exponents:
         labels = rows[0].ensemble.model.labels
         display.show_table(
-            ["Exponent γ\nOrbital", *(f"Q = {row.ensemble}" for row in rows)],
+            ["Orbital", *(f"Q = {row.ensemble}" for row in rows)],
             [[label, *(f"{row.gamma[i]:.4f}" for row in rows)] for i, label in enumerate(labels)],
+            title="Exponent γ",
         )
         print()
         display.paragraph("F is nearly flat along θ(γ − 1) = constant, so γ − 1 has no set scale.")

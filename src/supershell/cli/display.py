@@ -1,16 +1,19 @@
 """Tables, JSON, messages and progress bars. All text is shown as it is, never read as markup."""
 
+import io
 import json
 import math
+import os
 import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from supershell.errors import SupershellError
 from supershell.units import BOLTZMANN
 
 if TYPE_CHECKING:
@@ -31,13 +34,34 @@ def note(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+@contextmanager
+def held() -> Iterator[None]:
+    """Hold standard output back until the files are written, since its reader may have gone."""
+    try:
+        with redirect_stdout(io.StringIO()) as text:
+            yield
+    finally:
+        try:
+            print(text.getvalue(), end="", flush=True)
+        except OSError as error:
+            # Python would try again as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):
+                raise SupershellError(
+                    f"The output could not be written ({error.strerror}): send it elsewhere."
+                ) from None
+
+
 def paragraph(text: str) -> None:
     """Prose, wrapped to the terminal."""
     print(textwrap.fill(text, min(shutil.get_terminal_size((100, 24)).columns, 100)))
 
 
 def show_table(
-    headings: Sequence[str] | None, rows: Iterable[Sequence[str]], text_columns: int = 1
+    headings: Sequence[str] | None,
+    rows: Iterable[Sequence[str]],
+    text_columns: int = 1,
+    title: str | None = None,
 ) -> None:
     """A table after a blank line. The first columns are text, and the rest numbers.
 
@@ -50,7 +74,11 @@ def show_table(
 
     cells = [[Text(cell) for cell in row] for row in rows]
     table = Table(
-        box=box.SIMPLE_HEAD, show_header=headings is not None, show_edge=False, pad_edge=False
+        box=box.SIMPLE_HEAD,
+        show_header=headings is not None,
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 1, 0, 0),
     )
     for position, heading in enumerate(headings or [""] * len(cells[0])):
         table.add_column(Text(heading), justify="left" if position < text_columns else "right")
@@ -59,7 +87,11 @@ def show_table(
     console = Console(width=1_000_000)
     with console.capture() as captured:
         console.print(table)
-    print("", *(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+    print(
+        f"\n{title}" if title else "",
+        *(line.rstrip() for line in captured.get().splitlines()),
+        sep="\n",
+    )
 
 
 def show_facts(facts: Mapping[str, str]) -> None:

@@ -2,14 +2,18 @@
 
 import warnings
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from supershell.errors import InputError, SupershellWarning
 from supershell.units import BOLTZMANN, split_unit
 
+if TYPE_CHECKING:
+    from supershell.model.model import Model
+
 _LIKELY_KELVIN = 1e4
+_HOTTEST_ATOM = 1e5  # A file may state its unit, so it gets a hint only beyond this.
 
 Element = Annotated[str, Argument(metavar="ELEMENT", help="A symbol, name or atomic number.")]
 ModelFile = Annotated[Path, Argument(metavar="MODEL", help="A model file: JSON, TOML or a table.")]
@@ -52,7 +56,7 @@ def hint_at_kelvin(*temperatures: str | None) -> None:
             number, unit = split_unit(temperature or "", "temperature")
         except InputError:  # The library says what is wrong with it.
             return
-        if not unit and number > _LIKELY_KELVIN:
+        if not unit and number >= _LIKELY_KELVIN:
             warnings.warn(
                 f"The temperature {number:g} is read as eV. If it is in kelvin, write "
                 f"{number:g}K, which is {number * BOLTZMANN:.4g} eV.",
@@ -60,6 +64,21 @@ def hint_at_kelvin(*temperatures: str | None) -> None:
                 stacklevel=2,
             )
             return
+
+
+def read_model(file: Path | str, temperature: str | None) -> "Model":
+    """A model file, with a hint if it may be an element, or its temperature may be in kelvin."""
+    from supershell.files import models
+
+    if str(file).isalpha() and not Path(file).exists():
+        raise InputError(
+            f"There is no model file {file}. For an element, write one with: supershell atom "
+            f"{file} -T … --density … -o model.json"
+        )
+    model = models.read_model(file)
+    if temperature is None and (model.temperature or 0) > _HOTTEST_ATOM:
+        hint_at_kelvin(str(model.temperature))
+    return model
 
 
 def check_plot(path: Path | None) -> None:

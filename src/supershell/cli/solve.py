@@ -33,7 +33,7 @@ def solve(
 
     options.hint_at_kelvin(temperature)
     options.check_plot(plot)
-    ensemble = ss.Ensemble(ss.read_model(file), electrons, temperature)
+    ensemble = ss.Ensemble(options.read_model(file, temperature), electrons, temperature)
     result = ss.solve(ensemble, tolerance, time_limit=time_limit)
     if as_json:
         keys = "method free_energy lower upper energy entropy populations covariance"

@@ -110,7 +110,7 @@ def _show(dataset: "xr.Dataset") -> None:
     print(f"Mean charge of {dataset.attrs['element']}, at {span}")
     rows = zip(temperatures, dataset["mean_charge"].values, dataset["status"].values, strict=True)
     display.show_table(
-        ["Density (g/cm³)\nkT (eV)", *(f"{density:.4g}\n" for density in densities)],
+        ["kT (eV)", *(f"{density:.4g}" for density in densities)],
         [
             [
                 f"{temperature:.5g}",
@@ -118,6 +118,7 @@ def _show(dataset: "xr.Dataset") -> None:
             ]
             for temperature, charges, statuses in rows
         ],
+        title="The columns are densities, in g/cm³",
     )
     print()
     display.paragraph(display.SCOPE)

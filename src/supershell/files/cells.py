@@ -17,6 +17,9 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=group))[.,][0-9]+)?"
 )
 _THOUSAND_OR_DECIMAL = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_LONG_EXPONENT = re.compile(
+    r"^([+-]?[0-9]?\.[0-9]{3,})([+-][1-3][0-9]{2})$"
+)  # Fortran drops the E.
 _LONGEST_NUMBER = 400
 
 
@@ -54,7 +57,7 @@ def parse_number(cell: str, decimal_marks: str = ".") -> float:
     >>> parse_number("−1.0D+02"), parse_number("2,5"), parse_number("1,234", ",")
     (-100.0, 2.5, 1.234)
     """
-    plain = cell.strip().translate(_TYPOGRAPHY)
+    plain = _LONG_EXPONENT.sub(r"\1e\2", cell.strip().translate(_TYPOGRAPHY))
     if _THOUSAND_OR_DECIMAL.fullmatch(plain) and plain[-4] not in decimal_marks:
         raise InputError(
             f"In {cell!r} the {plain[-4]!r} may mark decimals or thousands: "

@@ -10,12 +10,14 @@ from supershell.files.cells import cell_text
 from supershell.model.orbitals import parse_orbital
 from supershell.units import energy_unit
 
+_BINDING = ("bindingenergy", "bindingenergies", "binding", "ebind")
 _ROLES = {
     **dict.fromkeys(["orbital", "orbitals", "label", "labels", "name", "nl", "nlj"], "label"),
     **dict.fromkeys(["shell", "subshell", "state", "level", "orbitallabel"], "label"),
     **dict.fromkeys(["degeneracy", "degeneracies", "deg", "g", "gi"], "degeneracy"),
     **dict.fromkeys(["energy", "energies", "orbitalenergy", "e", "ei"], "energy"),
     **dict.fromkeys(["eps", "epsi", "epsilon", "epsiloni", "ε", "εi", "ϵ", "ϵi"], "energy"),
+    **dict.fromkeys(_BINDING, "energy"),
 }
 _BRACKETED_UNIT = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([A-Za-z][^()\[\]]*)[)\]]")
 _TRAILING_UNIT = re.compile(r"(.+?)(?: in |[\s_/,]+)([A-Za-z.]+)")
@@ -40,8 +42,7 @@ class Layout(NamedTuple):
 
 def role(heading: str) -> str | None:
     """One of "label", "degeneracy" and "energy", or None."""
-    name, _ = _readings(heading)[-1]
-    return _ROLES.get(re.sub(r"[\s_]", "", name).lower())
+    return _ROLES.get(_name(heading))
 
 
 def is_header(cells: Sequence[str]) -> bool:
@@ -82,6 +83,11 @@ def layout(
         named = [(_orbital(name, exact, folded), unit) for name, unit in readings]
         orbital, unit = next((pair for pair in named if pair[0] is not None), (None, ""))
         if kind := role(heading):
+            if _name(heading) in _BINDING:
+                raise InputError(
+                    f"Column {position + 1}, {heading!r:.80}, holds binding energies: call it "
+                    "energy, and make those of bound orbitals negative."
+                )
             repeated = kind == "label" or kind in found.roles
             unit = readings[-1][1] if kind == "energy" else ""
             found.roles[kind] = Column(position, _unit(unit))
@@ -109,6 +115,11 @@ def standard_label(label: str) -> str:
         if orbital := parse_orbital(label):
             return orbital.label
     return label
+
+
+def _name(heading: str) -> str:
+    """A heading without its unit, its spaces and its letter case."""
+    return re.sub(r"[\s_]", "", _readings(heading)[-1][0]).lower()
 
 
 def _readings(heading: str) -> list[tuple[str, str]]:

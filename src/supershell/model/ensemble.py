@@ -1,5 +1,6 @@
 """The ensemble: which configurations of a model are summed, and at what temperature."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -103,6 +104,10 @@ def model_temperature(model: Model, temperature: Quantity) -> float:
 def _supershells(model: Model, electrons: int | str) -> tuple[Supershell, ...]:
     if isinstance(electrons, str):
         digits = electrons.strip().removeprefix("-")
+        if re.fullmatch(r"[0-9]+ *[-,][-,0-9 ]+", digits) and digits not in model.labels:
+            raise InputError(
+                f"Q = {electrons:.40} is not one count: give one, or use the command compare."
+            )
         if not (digits.isascii() and digits.isdigit() and len(digits) < 20):
             core = str(model.origin.get("frozen_core", "")).split()
             return parse_superconfiguration(

@@ -1,33 +1,60 @@
 """Where a charge-state distribution is to be doubted, beyond what its bounds say."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from supershell.atom.average import NOTICEABLE, AverageAtom
+from supershell.model.model import Model
 from supershell.plasma.distribution import ChargeStates
 
-_DEGENERATE = 0.0  # μ/kT
 _COLD = 3.0  # eV
+_COLD_HYDROGEN = 0.5
 _WIDE = 0.05
 
 
 def cautions(ions: ChargeStates) -> tuple[str, ...]:
     """One sentence for each reason."""
     found = []
+    if ions.model is not None and ions.model.origin.get("energies") == "eigenvalue":
+        found.append(
+            "The model's energies are eigenvalues, which count the interaction twice, so the "
+            "charges come out too high: use hamiltonian energies."
+        )
     if (atom := ions.atom) is not None:
-        if atom.chemical_potential > _DEGENERATE * atom.temperature:
-            found.append(
-                "The free electrons are degenerate, and the outer levels would form bands: the "
-                "charges depend on where bound states are taken to end. Treat them as a guide."
-            )
-        if atom.temperature < _COLD and atom.atomic_number > 2:
-            found.append(
-                f"Below {_COLD:g} eV the terms of a configuration lie more than kT apart, and "
-                "molecules may form: the model has neither. Treat the charges as a guide."
-            )
-        if abs(ions.mean_charge - atom.mean_charge) > max(1.0, 0.1 * atom.mean_charge):
+        if ions.model is not None:
+            found.extend(_about_the_orbitals(atom, ions.model))
+        if not found and abs(ions.mean_charge - atom.mean_charge) > max(1, atom.mean_charge / 10):
             found.append(
                 f"The mean charge, {ions.mean_charge:.2f}, is far from the average atom's "
                 f"{atom.mean_charge:.2f}, so that atom's orbitals suit these ions badly."
             )
+        found[:0] = _about_the_plasma(atom)
     if (width := np.ptp(ions.fraction_bounds, axis=1).max()) > _WIDE:
         found.append(f"A fraction is known only to within {width:.2f}: give a tolerance.")
     return tuple(found)
+
+
+def _about_the_plasma(atom: AverageAtom) -> Iterator[str]:
+    if atom.chemical_potential > 0:
+        yield (
+            "The free electrons are degenerate, and the outer levels would form bands: the "
+            "charges depend on where bound states are taken to end. Treat them as a guide."
+        )
+    if atom.temperature < _COLD and atom.atomic_number > 2:
+        yield (
+            f"Below {_COLD:g} eV the terms of a configuration lie more than kT apart, and "
+            "molecules may form: the model has neither. Treat the charges as a guide."
+        )
+    if atom.temperature < _COLD_HYDROGEN and atom.atomic_number == 1:
+        yield f"Below {_COLD_HYDROGEN:g} eV hydrogen may form molecules, which the model lacks."
+
+
+def _about_the_orbitals(atom: AverageAtom, model: Model) -> Iterator[str]:
+    if caution := atom._core_caution(model):
+        yield caution
+    if (electrons := atom.occupations[atom._left_out(model)].sum()) > NOTICEABLE:
+        yield (
+            f"The orbitals left out hold {electrons:.2f} electrons, which are counted as ionised: "
+            "name higher orbitals too."
+        )

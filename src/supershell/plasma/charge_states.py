@@ -90,11 +90,10 @@ def charge_states(
             )
         atom, ladder = None, _model_ladder(element, temperature, chemical_potential)
     else:
-        if temperature is None or density is None or chemical_potential is not None:
-            raise InputError(
-                "An element needs a temperature and a density, and no chemical potential: "
-                "that follows from neutrality."
-            )
+        if temperature is None or density is None:
+            raise InputError("An element needs a temperature and a density (-T and --density).")
+        if chemical_potential is not None:
+            raise InputError("An element's chemical potential follows from neutrality: give none.")
         atom = average_atom(
             element,
             temperature,
@@ -105,7 +104,7 @@ def charge_states(
         )
         has_model = atom.labels or orbitals is not None
         ladder = (
-            _plasma_ladder(atom, atom.model(orbitals, energies, screening)) if has_model else None
+            _plasma_ladder(atom, atom._model(orbitals, energies, screening)) if has_model else None
         )
 
     obstacle = ladder.refine(tolerance, deadline) if ladder else None
