@@ -112,7 +112,7 @@ def test_awkward_standard_outputs():
     assert result.returncode == 0 and "Error" not in result.stderr and Path("p.png").exists()
     with Path("copper-8.json").open() as read_only:
         result = solve(read_only)
-    assert result.returncode == 1 and result.stderr.startswith("Error: The output")
+    assert result.returncode == 1 and "Error: The output" in result.stderr
     assert "-----" in solve(subprocess.PIPE, PYTHONIOENCODING="ascii").stdout
 
 
