@@ -3,7 +3,9 @@
 Nothing heavy is imported until a command runs, so that --help is instant.
 """
 
+import atexit
 import codecs
+import gc
 import io
 import sys
 import warnings
@@ -31,6 +33,9 @@ app = typer.Typer(
 
 def main() -> None:
     """Run the command. The exit status is 2 for bad input and 1 for a calculation that failed."""
+    # Numba's import makes so many objects that collecting among them is a third of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     codecs.register_error("plainer", _plainer)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # An ASCII terminal is no reason to fail.
