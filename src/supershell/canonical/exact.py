@@ -33,7 +33,7 @@ def exact(ensemble: Ensemble, *, progress: Progress | None = None) -> Result:
     """Sum over every configuration, as matrix products: U = Σ_p G(p) exp(−E(p)/kT).
 
     It takes about one multiply-add for each configuration, in bounded memory, on as many threads
-    as BLAS is allowed. Where no two orbitals interact, the recursion gives it without that.
+    as BLAS is allowed. Where no two orbitals interact, the recursion gives the sum directly.
 
     Parameters
     ----------

@@ -104,7 +104,7 @@ def jensen_feynman(ensemble: Ensemble, reference: str = "B", order: int = 1) -> 
     _check_cost(system, order)
 
     start = plain_reference(system)
-    if name == "A" or not system.size:
+    if name == "A":
         _check_cost(system, order, start.distribution)
         point = bound_at(system, REFERENCES["B"], order, start.position)
         converged = True
@@ -178,8 +178,6 @@ def _parameters(
     if name == "A":
         return {}
     reference, energies = REFERENCES[name], ensemble.model.energies
-    if not system.size:  # Nothing was minimised, so the position is still reference B's.
-        position = reference.starts(system, position[:, 0])[0]
     idle = {"theta": energies, "gamma": np.ones_like(energies)}
     parameters = {}
     for key, values in reference.named(system, position).items():

@@ -12,7 +12,8 @@ from supershell.canonical.exact import exact_sum
 from supershell.canonical.recursion import draw
 from supershell.canonical.result import Known, Pool, Result, in_electronvolts
 from supershell.canonical.squeeze import Squeeze
-from supershell.canonical.system import System, system_of
+from supershell.canonical.system import system_of
+from supershell.canonical.variational import FirstOrder
 from supershell.errors import SupershellWarning
 from supershell.model.ensemble import Ensemble
 from supershell.units import whole_number
@@ -87,7 +88,7 @@ def sample(ensemble: Ensemble, samples: int = 100_000, seed: int | None = 0) -> 
     doubt = None
     if effective < _FEWEST_EFFECTIVE or _tail_index(logs) > _HEAVIEST_TAIL:
         doubt = f"A few draws carry much of the weight ({effective:,.0f} effective of {samples:,})"
-    elif not _is_above(system, free_energy - 3 * spread - _UNSEEN):
+    elif not _is_above(reference, free_energy - 3 * spread - _UNSEEN):
         doubt = "Configurations that the reference hardly ever draws may hold much of the weight"
     if doubt:
         warnings.warn(
@@ -105,11 +106,12 @@ def sample(ensemble: Ensemble, samples: int = 100_000, seed: int | None = 0) -> 
     )
 
 
-def _is_above(system: System, free_energy: float) -> bool:
+def _is_above(reference: FirstOrder, free_energy: float) -> bool:
     """Whether a cheap lower bound proves that F is no lower than this."""
+    system = reference.distribution.system
     if system.separable:
         return exact_sum(system)[0] >= free_energy
-    squeeze = Squeeze(system)
+    squeeze = Squeeze(system, reference)
     while squeeze.lower < free_energy and squeeze.order < 4 and squeeze.next_cost() < _CHEAP:
         squeeze.raise_order()
     return squeeze.lower >= free_energy

@@ -26,9 +26,10 @@ class Squeeze:
     whose moments are noise costs time and nothing else.
     """
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, reference: FirstOrder | None = None) -> None:
+        """`reference` is the best linear one, if the caller has it already."""
         self.system, self.order = system, 1
-        self.reference, _ = best_linear(system, _TOLERANCE)
+        self.reference = reference or best_linear(system, _TOLERANCE)[0]
         distribution = self.reference.distribution
         diagonal = convex_diagonal(system, distribution.covariance.diagonal())
         self.relaxation = Relaxation(system, diagonal, distribution.populations).improved()

@@ -17,9 +17,8 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=group))[.,][0-9]+)?"
 )
 _THOUSAND_OR_DECIMAL = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_LONG_EXPONENT = re.compile(
-    r"^([+-]?[0-9]?\.[0-9]{3,})([+-][1-3][0-9]{2})$"
-)  # Fortran drops the E.
+# Fortran drops the E before an exponent of three digits.
+_LONG_EXPONENT = re.compile(r"^([+-]?[0-9]?\.[0-9]{3,})([+-][1-3][0-9]{2})$")
 _LONGEST_NUMBER = 400
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from supershell.atom.average import NOTICEABLE, AverageAtom
-from supershell.model.model import Model
 from supershell.plasma.distribution import ChargeStates
 
 _COLD = 3.0  # eV
@@ -15,21 +14,9 @@ _WIDE = 0.05
 
 def cautions(ions: ChargeStates) -> tuple[str, ...]:
     """One sentence for each reason."""
-    found = []
-    if ions.model is not None and ions.model.origin.get("energies") == "eigenvalue":
-        found.append(
-            "The model's energies are eigenvalues, which count the interaction twice, so the "
-            "charges come out too high: use hamiltonian energies."
-        )
-    if (atom := ions.atom) is not None:
-        if ions.model is not None:
-            found.extend(_about_the_orbitals(atom, ions.model))
-        if not found and abs(ions.mean_charge - atom.mean_charge) > max(1, atom.mean_charge / 10):
-            found.append(
-                f"The mean charge, {ions.mean_charge:.2f}, is far from the average atom's "
-                f"{atom.mean_charge:.2f}, so that atom's orbitals suit these ions badly."
-            )
-        found[:0] = _about_the_plasma(atom)
+    found = [] if ions.atom is None else list(_about_the_plasma(ions.atom))
+    # A fault of the model explains a strange mean charge, which is then not remarked on.
+    found += list(_about_the_model(ions)) or _about_the_mean_charge(ions)
     if (width := np.ptp(ions.fraction_bounds, axis=1).max()) > _WIDE:
         found.append(f"A fraction is known only to within {width:.2f}: give a tolerance.")
     return tuple(found)
@@ -50,11 +37,28 @@ def _about_the_plasma(atom: AverageAtom) -> Iterator[str]:
         yield f"Below {_COLD_HYDROGEN:g} eV hydrogen may form molecules, which the model lacks."
 
 
-def _about_the_orbitals(atom: AverageAtom, model: Model) -> Iterator[str]:
+def _about_the_model(ions: ChargeStates) -> Iterator[str]:
+    atom, model = ions.atom, ions.model
+    if model is not None and model.origin.get("energies") == "eigenvalue":
+        yield (
+            "The model's energies are eigenvalues, which count the interaction twice, so the "
+            "charges come out too high: use hamiltonian energies."
+        )
+    if atom is None or model is None:
+        return
     if caution := atom._core_caution(model):
         yield caution
     if (electrons := atom.occupations[atom._left_out(model)].sum()) > NOTICEABLE:
         yield (
             f"The orbitals left out hold {electrons:.2f} electrons, which are counted as ionised: "
             "name higher orbitals too."
+        )
+
+
+def _about_the_mean_charge(ions: ChargeStates) -> Iterator[str]:
+    atom = ions.atom
+    if atom and abs(ions.mean_charge - atom.mean_charge) > max(1, atom.mean_charge / 10):
+        yield (
+            f"The mean charge, {ions.mean_charge:.2f}, is far from the average atom's "
+            f"{atom.mean_charge:.2f}, so that atom's orbitals suit these ions badly."
         )
